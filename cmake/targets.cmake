@@ -48,3 +48,25 @@ function(morph_program name)
   morph_optimise_lightly(${name})
   target_link_libraries(${name} PRIVATE ${ARG_LINK})
 endfunction()
+
+# morph_node_type(NAME): adds the folder NAME. It holds the library morph_NAME, and the function NAME::node_type().
+function(morph_node_type name)
+  add_subdirectory(${name})
+  set_property(GLOBAL APPEND PROPERTY MORPH_NODE_TYPES ${name})
+endfunction()
+
+# morph_type_list(TARGET [NAME...]): defines linked_types() of engine/node/node_type.hpp as every type added so far and
+# then the NAMEs. A program links one such list.
+function(morph_type_list target)
+  get_property(types GLOBAL PROPERTY MORPH_NODE_TYPES)
+  list(APPEND types ${ARGN})
+  foreach(type ${types})
+    string(APPEND DECLARATIONS "namespace morph::${type} { const node::NodeType& node_type(); }\n")
+    string(APPEND ADDRESSES "&${type}::node_type(), ")
+  endforeach()
+  configure_file(${PROJECT_SOURCE_DIR}/cmake/type_list.cpp.in ${target}.cpp @ONLY)
+  add_library(${target} OBJECT ${CMAKE_CURRENT_BINARY_DIR}/${target}.cpp)
+  set_target_properties(${target} PROPERTIES EXPORT_COMPILE_COMMANDS OFF UNITY_BUILD OFF)
+  list(TRANSFORM types PREPEND morph_)
+  target_link_libraries(${target} PUBLIC ${types})
+endfunction()

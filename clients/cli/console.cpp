@@ -34,9 +34,9 @@ struct AsJson {
   nlohmann::ordered_json operator()(const std::vector<double>& values) const { return values; }
 };
 
-nlohmann::ordered_json json_of(std::span<const graph::Fact> facts) {
+nlohmann::ordered_json json_of(std::span<const node::Fact> facts) {
   auto object = nlohmann::ordered_json::object();
-  for (const graph::Fact& fact : facts) object[fact.key] = std::visit(AsJson(), fact.value);
+  for (const node::Fact& fact : facts) object[fact.key] = std::visit(AsJson(), fact.value);
   return object;
 }
 
@@ -61,20 +61,20 @@ bool print_reply(const protocol::Message& reply) {
   return reply.address != "/error";
 }
 
-void print_facts(std::span<const graph::Fact> facts, bool as_json) {
+void print_facts(std::span<const node::Fact> facts, bool as_json) {
   if (as_json) {
     print_json(json_of(facts));
     return;
   }
   std::size_t width = 0;
-  for (const graph::Fact& fact : facts) width = std::max(width, fact.key.size());
-  for (const graph::Fact& fact : facts) {
+  for (const node::Fact& fact : facts) width = std::max(width, fact.key.size());
+  for (const node::Fact& fact : facts) {
     fmt::print("{:{}}  {}\n", printable(fact.key), width, std::visit(AsText(), fact.value));
   }
 }
 
-void print_fact_groups(const std::string& list_key, std::span<const std::vector<graph::Fact>> list,
-                       const std::string& summary_key, std::span<const graph::Fact> summary, bool as_json) {
+void print_fact_groups(const std::string& list_key, std::span<const std::vector<node::Fact>> list,
+                       const std::string& summary_key, std::span<const node::Fact> summary, bool as_json) {
   if (as_json) {
     auto object = nlohmann::ordered_json::object();
     for (const auto& facts : list) object[list_key].push_back(json_of(facts));

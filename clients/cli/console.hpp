@@ -7,7 +7,7 @@
 #include <string>
 #include <string_view>
 
-#include "engine/graph/model.hpp"
+#include "engine/node/model.hpp"
 #include "protocol/message.hpp"
 
 namespace morph::cli {
@@ -18,11 +18,11 @@ void print_warning(std::string_view text);
 bool print_reply(const protocol::Message& reply);
 
 // As aligned lines, or as one JSON object.
-void print_facts(std::span<const graph::Fact> facts, bool as_json);
+void print_facts(std::span<const node::Fact> facts, bool as_json);
 
 // A list of like things and a summary of them, which may be empty: as paragraphs, or as one JSON object.
-void print_fact_groups(const std::string& list_key, std::span<const std::vector<graph::Fact>> list,
-                       const std::string& summary_key, std::span<const graph::Fact> summary, bool as_json);
+void print_fact_groups(const std::string& list_key, std::span<const std::vector<node::Fact>> list,
+                       const std::string& summary_key, std::span<const node::Fact> summary, bool as_json);
 
 // One line on standard error that rewrites itself, and only if that is a terminal and the work is taking a while.
 class Progress {

@@ -3,14 +3,14 @@
 
 #include <cmath>
 
-#include "clients/cli/measure.hpp"
-#include "clients/cli/model_files.hpp"
-#include "clients/cli/morph_files.hpp"
-#include "clients/cli/play.hpp"
-#include "clients/cli/plot.hpp"
-#include "clients/cli/reference.hpp"
-#include "clients/cli/remote.hpp"
-#include "clients/cli/render_score.hpp"
+#include "clients/cli/commands/model_files.hpp"
+#include "clients/cli/commands/morph_files.hpp"
+#include "clients/cli/commands/play.hpp"
+#include "clients/cli/commands/reference.hpp"
+#include "clients/cli/commands/remote.hpp"
+#include "clients/cli/commands/render_score.hpp"
+#include "clients/cli/measure/measure.hpp"
+#include "clients/cli/plot/plot.hpp"
 #include "engine/base/words.hpp"
 
 namespace {

@@ -5,12 +5,12 @@
 
 #include "engine/base/error.hpp"
 #include "engine/base/words.hpp"
-#include "server/control/arguments.hpp"
+#include "server/host/arguments.hpp"
 
 namespace morph::cli {
 
-Settings read_settings(const graph::NodeType& type, const std::vector<std::string>& words, Takes takes) {
-  const auto parameters = takes == Takes::kOptions ? std::span<const graph::ParameterSpec>() : type.parameters;
+Settings read_settings(const node::NodeType& type, const std::vector<std::string>& words, Takes takes) {
+  const auto parameters = takes == Takes::kOptions ? std::span<const node::ParameterSpec>() : type.parameters;
   Settings settings;
   for (const std::string& word : words) {
     const std::size_t equals = word.find('=');
@@ -40,9 +40,9 @@ Settings read_settings(const graph::NodeType& type, const std::vector<std::strin
   return settings;
 }
 
-std::vector<float> parameter_values(const graph::NodeType& type, const Settings& settings) {
+std::vector<float> parameter_values(const node::NodeType& type, const Settings& settings) {
   std::vector<float> values;
-  for (const graph::ParameterSpec& spec : type.parameters) {
+  for (const node::ParameterSpec& spec : type.parameters) {
     values.push_back(spec.initial);
     for (const auto& [name, text] : settings.parameters) {
       if (name == spec.name) values.back() = server::Arguments(std::array<protocol::Argument, 1>{text}).value(spec);

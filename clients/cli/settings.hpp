@@ -5,21 +5,21 @@
 #include <utility>
 #include <vector>
 
-#include "engine/graph/node_type.hpp"
+#include "engine/node/node_type.hpp"
 
 namespace morph::cli {
 
 struct Settings {
-  graph::LoadOptions options;
+  node::LoadOptions options;
   std::vector<std::pair<std::string, std::string>> parameters;  // Name and value, both checked.
 };
 
 enum class Takes { kOptions, kOptionsAndParameters };
 
 // From KEY=VALUE words. A key that is both a load option and a parameter goes to both.
-[[nodiscard]] Settings read_settings(const graph::NodeType& type, const std::vector<std::string>& words, Takes takes);
+[[nodiscard]] Settings read_settings(const node::NodeType& type, const std::vector<std::string>& words, Takes takes);
 
 // In the order of the type's table: the defaults, with `settings` applied.
-[[nodiscard]] std::vector<float> parameter_values(const graph::NodeType& type, const Settings& settings);
+[[nodiscard]] std::vector<float> parameter_values(const node::NodeType& type, const Settings& settings);
 
 }  // namespace morph::cli

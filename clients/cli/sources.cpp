@@ -6,12 +6,12 @@
 #include "engine/base/error.hpp"
 #include "engine/base/words.hpp"
 #include "engine/files/sdif.hpp"
-#include "server/control/library.hpp"
-#include "server/control/registry.hpp"
+#include "server/host/library.hpp"
+#include "server/host/registry.hpp"
 
 namespace morph::cli {
 
-graph::ModelPtr open_model(const graph::NodeType& type, const std::string& name, const Settings& settings) {
+node::ModelPtr open_model(const node::NodeType& type, const std::string& name, const Settings& settings) {
   std::error_code ignored;
   const bool is_file = std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored);
   if (!is_file && std::ranges::find(type.built_in_models, name) != type.built_in_models.end()) {
@@ -24,7 +24,7 @@ graph::ModelPtr open_model(const graph::NodeType& type, const std::string& name,
   }
   if (!is_file && !type.built_in_models.empty() && name.find_first_of("./") == std::string::npos) {
     std::string way_out;
-    for (const graph::NodeType* other : server::node_types()) {
+    for (const node::NodeType* other : server::node_types()) {
       if (std::ranges::find(other->built_in_models, name) == other->built_in_models.end()) continue;
       way_out += fmt::format("{} --type {}", way_out.empty() ? "; there is one with" : " or", other->name);
     }
@@ -34,7 +34,7 @@ graph::ModelPtr open_model(const graph::NodeType& type, const std::string& name,
   if (is_file && type.name != "partials" && files::is_sdif(name)) {
     throw Error(ErrorCode::kBadFile, "{} is SDIF, which only --type partials reads", in_quotes(name));
   }
-  graph::LoadedModel loaded = server::load_model(type, name, settings.options, {});
+  node::LoadedModel loaded = server::load_model(type, name, settings.options, {});
   for (const std::string& warning : loaded.warnings) print_warning(warning);
   return std::move(loaded.model);
 }

@@ -9,8 +9,7 @@
 namespace morph::cli {
 
 // A file, or else the name of a built-in model. Prints any warnings.
-[[nodiscard]] graph::ModelPtr open_model(const graph::NodeType& type, const std::string& name,
-                                         const Settings& settings);
+[[nodiscard]] node::ModelPtr open_model(const node::NodeType& type, const std::string& name, const Settings& settings);
 
 // Refuses an `output` that is one of the files that it is made from.
 void refuse_to_replace(const std::vector<std::string>& sources, const std::string& output);

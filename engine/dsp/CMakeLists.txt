@@ -1,5 +1,5 @@
 morph_library(morph_dsp
-  SOURCES fft.cpp linear_prediction.cpp pitch.cpp reference_lattice.cpp subband_centroid.cpp
+  SOURCES fft.cpp linear_prediction.cpp reference_lattice.cpp
   KERNELS lattice_math.cpp oscillator_bank.cpp warped_lattice.cpp
   PRIVATE PkgConfig::fftw)
 

@@ -25,14 +25,14 @@ struct GlideParameter {
   std::size_t parameter;
   float target;
   std::optional<Frame> length;
-  control::Curve curve;
+  modulation::Curve curve;
 };
 
 struct MoveParameter {
   Slot* slot;
   std::size_t parameter;
-  control::Mover* mover;  // Null holds the present value.
-  Frame head_start = 0;   // It goes on as if it had been running for this long.
+  modulation::Mover* mover;  // Null holds the present value.
+  Frame head_start = 0;      // It goes on as if it had been running for this long.
 };
 
 struct UseWeights {
@@ -43,12 +43,12 @@ struct UseWeights {
 
 struct HandleEvent {
   Slot* slot;
-  Event event;
+  node::Event event;
 };
 
-struct ReplaceInstance {
+struct ReplaceBuild {
   Slot* slot;
-  Instance* next;
+  Build* next;
 };
 
 struct ReportOnSlot {
@@ -59,7 +59,7 @@ struct ReportOnSlot {
 struct Panic {};
 
 using Action = std::variant<Panic, UsePlan, UseMidiMap, GlideParameter, MoveParameter, UseWeights, HandleEvent,
-                            ReplaceInstance, ReportOnSlot>;
+                            ReplaceBuild, ReportOnSlot>;
 
 struct Command {
   Frame due = 0;  // One that is already past lands at once.

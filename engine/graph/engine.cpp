@@ -2,7 +2,7 @@
 
 #include <algorithm>
 
-#include "engine/graph/flush_denormals.hpp"
+#include "engine/dsp/flush_denormals.hpp"
 
 namespace morph::graph {
 namespace {
@@ -25,7 +25,7 @@ Engine::Engine(const Format& format)
 
 void Engine::process(std::span<const float* const> inputs, std::span<float* const> outputs, std::size_t frames,
                      std::span<const MidiMessage> midi) noexcept {
-  const FlushDenormals flush;
+  const dsp::FlushDenormals flush;
   for (std::size_t done = 0; done < frames;) {
     if (panic_end_ == now_) finish_panic();
     apply_due_commands();
@@ -46,7 +46,7 @@ void Engine::shed_voices(float share) noexcept {
 
 void Engine::fade_in() noexcept {
   if (panic_end_) finish_panic();
-  master_ = control::Ramp(0);
+  master_ = modulation::Ramp(0);
   master_.move_to(1, now_, fade_frames_);
 }
 
@@ -96,12 +96,12 @@ void Engine::apply(const UseWeights& use) const noexcept { use.slot->use_weights
 
 void Engine::apply(const HandleEvent& handle) noexcept {
   // A note that follows a panic is meant to be heard.
-  const Event::Kind kind = handle.event.kind;
-  if (panic_end_ && (kind == Event::Kind::kNoteOn || kind == Event::Kind::kPlay)) finish_panic();
+  const node::Event::Kind kind = handle.event.kind;
+  if (panic_end_ && (kind == node::Event::Kind::kNoteOn || kind == node::Event::Kind::kPlay)) finish_panic();
   handle.slot->handle(handle.event);
 }
 
-void Engine::apply(const ReplaceInstance& replace) const noexcept { replace.slot->replace(*replace.next, now_); }
+void Engine::apply(const ReplaceBuild& replace) const noexcept { replace.slot->replace(*replace.next, now_); }
 
 void Engine::finish_panic() noexcept {
   for (const Plan::Step& step : plan_->steps) step.slot->reset();

@@ -65,7 +65,7 @@ class Engine {
   void apply(const MoveParameter& move) const noexcept;
   void apply(const UseWeights& use) const noexcept;
   void apply(const HandleEvent& handle) noexcept;
-  void apply(const ReplaceInstance& replace) const noexcept;
+  void apply(const ReplaceBuild& replace) const noexcept;
   void apply(const ReportOnSlot& ask) const noexcept { *ask.report = ask.slot->report(now_); }
   void finish_panic() noexcept;
   [[nodiscard]] std::size_t next_slice(std::size_t frames_left) const noexcept;
@@ -86,7 +86,7 @@ class Engine {
   const Plan* plan_ = &empty_plan_;
   Frame now_ = 0;
   std::uint64_t popped_ = 0;
-  control::Ramp master_{1};
+  modulation::Ramp master_{1};
   std::optional<Frame> panic_end_;  // When a panic will have faded the outputs, and can clear every node unheard.
 
   boost::lockfree::spsc_queue<Command> queue_{kQueueSize};

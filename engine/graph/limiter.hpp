@@ -2,7 +2,7 @@
 
 #include <span>
 
-#include "engine/control/time.hpp"
+#include "engine/modulation/time.hpp"
 
 namespace morph::graph {
 

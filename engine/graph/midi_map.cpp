@@ -15,11 +15,13 @@ enum MidiStatus : std::uint8_t {
 constexpr int kAllSoundOff = 120;
 constexpr int kAllNotesOff = 123;  // The mode messages after it end all notes too.
 
-std::optional<Event> note_event(int status, int first, int second) noexcept {
+std::optional<node::Event> note_event(int status, int first, int second) noexcept {
   const auto pitch = static_cast<float>(first);
-  if (status == kNoteOnStatus && second > 0) return Event{Event::Kind::kNoteOn, pitch, static_cast<float>(second)};
-  if (status == kNoteOnStatus || status == kNoteOffStatus) return Event{Event::Kind::kNoteOff, pitch};
-  if (status == kControlStatus && (first == kAllSoundOff || first >= kAllNotesOff)) return Event{Event::Kind::kStop};
+  if (status == kNoteOnStatus && second > 0)
+    return node::Event{node::Event::Kind::kNoteOn, pitch, static_cast<float>(second)};
+  if (status == kNoteOnStatus || status == kNoteOffStatus) return node::Event{node::Event::Kind::kNoteOff, pitch};
+  if (status == kControlStatus && (first == kAllSoundOff || first >= kAllNotesOff))
+    return node::Event{node::Event::Kind::kStop};
   return std::nullopt;
 }
 

@@ -42,7 +42,7 @@ struct MidiMap {
     std::size_t parameter = 0;
     float low = 0;
     float high = 1;
-    control::Curve curve;
+    modulation::Curve curve;
     std::optional<Frame> glide;  // It hides the steps between 7-bit values. None for a switch or a choice.
   };
 

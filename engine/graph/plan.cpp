@@ -17,7 +17,7 @@ Frame usual_fade(const Plan::Feed& feed, Frame now, Frame fade) noexcept {
 }
 
 void mix(const Plan::Feed& feed, Frame start, std::size_t frames) noexcept {
-  const control::Ramp gain = feed.fader->gain;
+  const modulation::Ramp gain = feed.fader->gain;
   if (gain.is_moving(start)) {
     for (std::size_t i = 0; i < frames; ++i) feed.to[i] += feed.from[i] * gain.at(start + static_cast<Frame>(i));
   } else if (feed.closing) {

@@ -11,7 +11,7 @@ namespace morph::graph {
 
 // The gain of one connection, which lasts from plan to plan.
 struct Fader {
-  control::Ramp gain;
+  modulation::Ramp gain;
   std::atomic<bool> closed = false;  // Set by the audio thread once a connection that was ended has faded out.
 };
 

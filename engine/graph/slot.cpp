@@ -17,12 +17,12 @@ bool is_sound(std::span<const float> samples) noexcept {
 }
 
 float gain_factor(float db) noexcept {
-  return db <= kGainParameter.min ? 0 : std::exp(db * (std::numbers::ln10_v<float> / 20));
+  return db <= node::kGainParameter.min ? 0 : std::exp(db * (std::numbers::ln10_v<float> / 20));
 }
 
 }  // namespace
 
-Slot::Slot(const NodeType& type, std::span<const float> values, Instance& first, double sample_rate)
+Slot::Slot(const node::NodeType& type, std::span<const float> values, Build& first, double sample_rate)
     : type_(type),
       parameters_(type.parameters.size()),
       sample_rate_(sample_rate),
@@ -34,44 +34,44 @@ Slot::Slot(const NodeType& type, std::span<const float> values, Instance& first,
   }
 }
 
-void Slot::glide(std::size_t parameter, float target, std::optional<Frame> length, control::Curve curve,
+void Slot::glide(std::size_t parameter, float target, std::optional<Frame> length, modulation::Curve curve,
                  Frame now) noexcept {
   const Frame frames = length.value_or(has_run_ ? glide_frames_ : 0);
   parameters_[parameter].glide(target, now, frames, curve);
   return_to_alpha(parameter, now, frames);
 }
 
-void Slot::move(std::size_t parameter, control::Mover& mover, Frame now, Frame head_start) noexcept {
+void Slot::move(std::size_t parameter, modulation::Mover& mover, Frame now, Frame head_start) noexcept {
   parameters_[parameter].move(mover, now - head_start);
   return_to_alpha(parameter, now, has_run_ ? glide_frames_ : 0);
 }
 
 void Slot::return_to_alpha(std::size_t parameter, Frame now, Frame length) noexcept {
-  if (type_.is_morph && parameter == kAlphaIndex) current_->chain.use_alpha(now, length);
+  if (type_.is_morph && parameter == node::kAlphaIndex) current_->chain.use_alpha(now, length);
 }
 
 void Slot::use_weights(std::span<const float> weights, bool at_once, Frame now) noexcept {
   current_->chain.use_weights(weights, now, has_run_ && !at_once ? glide_frames_ : 0);
 }
 
-void Slot::handle(const Event& event) noexcept {
+void Slot::handle(const node::Event& event) noexcept {
   current_->node->handle(event);
-  if (event.kind == Event::Kind::kNoteOff || event.kind == Event::Kind::kStop) {
-    for (Instance* instance : leaving()) instance->node->handle(event);
+  if (event.kind == node::Event::Kind::kNoteOff || event.kind == node::Event::Kind::kStop) {
+    for (Build* instance : leaving()) instance->node->handle(event);
   }
 }
 
 // The input fades over, not the output: a linear node that is swapped for its like then changes nothing at all, and
 // what was ringing rings on.
-void Slot::replace(Instance& next, Frame now) noexcept {
+void Slot::replace(Build& next, Frame now) noexcept {
   const Frame fade = has_run_ ? fade_frames_ : 0;
   next.node->take_over(*current_->node);
-  next.feed = control::Ramp(0);
+  next.feed = modulation::Ramp(0);
   next.feed.move_to(1, now, fade);
 
   if (leaving_count_ == kMaxLeaving) let_go(0);
   leaving_[leaving_count_++] = std::exchange(current_, &next);
-  for (Instance* instance : leaving()) instance->feed.move_to(0, now, fade);
+  for (Build* instance : leaving()) instance->feed.move_to(0, now, fade);
   if (leaving_count_ > kMaxLeaving / 2) leaving_[leaving_count_ - 1 - kMaxLeaving / 2]->level.move_to(0, now, fade);
 }
 
@@ -87,18 +87,18 @@ void Slot::reset() noexcept {
 }
 
 int Slot::shed_voices(float share) noexcept {
-  const auto shed_from = [share](Node& node) {
+  const auto shed_from = [share](node::Node& node) {
     const auto count = static_cast<int>(std::ceil(share * static_cast<float>(node.voices())));
     if (count > 0) node.shed_voices(count);
     return count;
   };
   int count = shed_from(*current_->node);
-  for (Instance* instance : leaving()) count += shed_from(*instance->node);
+  for (Build* instance : leaving()) count += shed_from(*instance->node);
   return count;
 }
 
 void Slot::process(Frame start, std::size_t frames, Scratch& scratch) noexcept {
-  std::array<control::Signal, kMaxParameters> room;
+  std::array<modulation::Signal, node::kMaxParameters> room;
   const std::span signals(room.data(), parameters_.size());
   for (std::size_t i = 0; i < signals.size(); ++i) {
     signals[i] = parameters_[i].advance(start, {scratch.parameters[i].data(), frames});
@@ -106,7 +106,7 @@ void Slot::process(Frame start, std::size_t frames, Scratch& scratch) noexcept {
 
   run(*current_, start, frames, signals, outputs_, scratch.input);
   ring_out(start, frames, signals, scratch);
-  apply_gain(signals[kGainIndex], frames);
+  apply_gain(signals[node::kGainIndex], frames);
   has_run_ = true;
 
   const auto outputs = std::span(outputs_).first(type_.outputs);
@@ -119,7 +119,7 @@ void Slot::process(Frame start, std::size_t frames, Scratch& scratch) noexcept {
   scope_.write({output(0), frames});
 }
 
-void Slot::run(Instance& instance, Frame start, std::size_t frames, std::span<const control::Signal> signals,
+void Slot::run(Build& instance, Frame start, std::size_t frames, std::span<const modulation::Signal> signals,
                std::span<Buffer> outputs, Buffer& faded_input) noexcept {
   const float* input = input_.data();
   if (instance.feed.at(start) != 1 || instance.feed.is_moving(start)) {
@@ -127,7 +127,7 @@ void Slot::run(Instance& instance, Frame start, std::size_t frames, std::span<co
       faded_input[i] = input[i] * instance.feed.at(start + static_cast<Frame>(i));
     input = faded_input.data();
   }
-  Block block{start, frames, {input, frames}, {}, signals, instance.chain};
+  node::Block block{start, frames, {input, frames}, {}, signals, instance.chain};
   for (std::size_t channel = 0; channel < type_.outputs; ++channel) {
     block.outputs[channel] = {outputs[channel].data(), frames};
     std::ranges::fill(block.outputs[channel], 0.0F);
@@ -135,11 +135,11 @@ void Slot::run(Instance& instance, Frame start, std::size_t frames, std::span<co
   instance.node->process(block);
 }
 
-void Slot::ring_out(Frame start, std::size_t frames, std::span<const control::Signal> signals,
+void Slot::ring_out(Frame start, std::size_t frames, std::span<const modulation::Signal> signals,
                     Scratch& scratch) noexcept {
   const Frame end = start + static_cast<Frame>(frames);
   for (std::size_t index = leaving_count_; index-- > 0;) {
-    Instance& instance = *leaving_[index];
+    Build& instance = *leaving_[index];
     run(instance, start, frames, signals, scratch.outputs, scratch.input);
     for (std::size_t channel = 0; channel < type_.outputs; ++channel) {
       for (std::size_t i = 0; i < frames; ++i) {
@@ -151,7 +151,7 @@ void Slot::ring_out(Frame start, std::size_t frames, std::span<const control::Si
   }
 }
 
-void Slot::apply_gain(const control::Signal& gain_db, std::size_t frames) noexcept {
+void Slot::apply_gain(const modulation::Signal& gain_db, std::size_t frames) noexcept {
   if (!gain_db.moving && gain_db[0] == 0) return;
   const float steady = gain_factor(gain_db[0]);
   for (std::size_t i = 0; i < frames; ++i) {
@@ -164,7 +164,7 @@ bool Slot::is_sounding() const noexcept { return leaving_count_ > 0 || current_-
 
 int Slot::voices() const noexcept {
   int count = current_->node->voices();
-  for (const Instance* instance : leaving()) count += instance->node->voices();
+  for (const Build* instance : leaving()) count += instance->node->voices();
   return count;
 }
 

@@ -24,7 +24,7 @@ void Call::when_applied(std::function<void(const Caller&)> action) const {
 }
 
 void Call::start_job(Loader& loader, Loader::Work work, std::function<void(Call&)> then) const {
-  loader.start(std::move(work), [later = Call{state, caller, Arguments({})}, hold = state.waiting.hold(claims),
+  loader.start(std::move(work), [later = Call{state, caller, Arguments({})}, hold = state.pending.hold(dependencies),
                                  then = std::move(then)](const std::exception_ptr& failure) mutable {
     later.caller.attempt([&] {
       if (failure) std::rethrow_exception(failure);

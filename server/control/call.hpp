@@ -6,8 +6,8 @@
 #include <type_traits>
 #include <utility>
 
-#include "server/control/arguments.hpp"
 #include "server/control/state.hpp"
+#include "server/host/arguments.hpp"
 
 namespace morph::server {
 
@@ -30,8 +30,8 @@ struct Call {
   State& state;
   Caller caller;
   Arguments arguments;
-  Claims claims;           // Filled in for the commands that start a job.
-  bool may_merge = false;  // It is untimed and alone, so a newer value may stand in for it.
+  Dependencies dependencies;  // Filled in for the commands that start a job.
+  bool may_merge = false;     // It is untimed and alone, so a newer value may stand in for it.
 
   // Runs `action` when the engine has applied all that came before, so that it reads values that are up to date.
   void when_applied(std::function<void(const Caller&)> action) const;

@@ -4,10 +4,7 @@
 
 #include "engine/base/words.hpp"
 #include "protocol/pattern.hpp"
-#include "server/control/commands.hpp"
-#include "server/control/limits.hpp"
-#include "server/control/patterns.hpp"
-#include "server/control/readings.hpp"
+#include "server/host/limits.hpp"
 
 namespace morph::server {
 namespace {
@@ -55,7 +52,7 @@ void Controller::put_first(std::vector<Request> requests) {
       schedule_.emplace(time, std::move(request));
     }
   }
-  state_.waiting.put_first(std::move(at_once));
+  state_.pending.put_first(std::move(at_once));
 }
 
 void Controller::cancel(const Sender& sender) {
@@ -101,20 +98,20 @@ void Controller::run(Request request) {
 }
 
 bool Controller::park_if_blocked(Request& request, std::size_t next, std::size_t looked_at) {
-  if (state_.waiting.is_empty()) return false;
-  const auto claims_in = [&](std::span<const protocol::Message> messages) {
-    if (request.task) return request.task->claims;
-    Claims all;
+  if (state_.pending.is_empty()) return false;
+  const auto dependencies_in = [&](std::span<const protocol::Message> messages) {
+    if (request.task) return request.task->dependencies;
+    Dependencies all;
     for (const protocol::Message& message : messages) {
-      std::ranges::move(claims_of(message, state_.patch), std::back_inserter(all));
+      std::ranges::move(addresses_.dependencies_of(message, state_.patch), std::back_inserter(all));
     }
     return all;
   };
-  if (!state_.waiting.must_wait(claims_in(std::span(request.messages).subspan(next, looked_at)))) return false;
+  if (!state_.pending.must_wait(dependencies_in(std::span(request.messages).subspan(next, looked_at)))) return false;
 
   request.messages.erase(request.messages.begin(), request.messages.begin() + static_cast<std::ptrdiff_t>(next));
   try {
-    state_.waiting.park(request, claims_in(request.messages));
+    state_.pending.park(request, dependencies_in(request.messages));
   } catch (const Error& error) {
     refuse(request, error);
   }
@@ -128,7 +125,7 @@ void Controller::run_message(const Request& request, const protocol::Message& me
       throw Error(ErrorCode::kLimit, "the limit is {} bytes in an address", kMaxAddressBytes);
     }
     if (request.task) {
-      Call call{state_, caller, Arguments({}), request.task->claims};
+      Call call{state_, caller, Arguments({}), request.task->dependencies};
       request.task->run(call);
     } else if (request.is_share || protocol::is_pattern(message.address)) {
       run_pattern(request, message);
@@ -140,7 +137,7 @@ void Controller::run_message(const Request& request, const protocol::Message& me
 
 // It stops at the first error, so a bad argument is answered once and not once per node.
 void Controller::run_pattern(const Request& request, const protocol::Message& message) {
-  const Matches matches = expand(state_, message.address);
+  const Matches matches = addresses_.expand(state_, message.address);
   if (matches.addresses.empty() && matches.for_later.empty() && !request.is_share) {
     throw Error(ErrorCode::kUnknownAddress, "no address matches {}", in_quotes(message.address));
   }
@@ -155,8 +152,7 @@ void Controller::run_pattern(const Request& request, const protocol::Message& me
 void Controller::run_address(const Request& request, const protocol::Message& message) {
   Call call{state_, {request.ticket, message.address}, Arguments(message.arguments)};
   call.may_merge = !request.time && request.messages.size() == 1;
-  if (find_command(message.address) != nullptr) call.claims = claims_of(message, state_.patch);
-  dispatch(call);
+  addresses_.run(call, message);
 }
 
 void Controller::collect_jobs() {
@@ -164,7 +160,7 @@ void Controller::collect_jobs() {
     const bool loaded = state_.file_loader.collect();
     const bool built = state_.node_builder.collect();
     const bool staged = state_.scene_loader.collect();
-    std::vector<Request> parked = state_.waiting.take_all();
+    std::vector<Request> parked = state_.pending.take_all();
     if (!loaded && !built && !staged && parked.empty()) return;
     for (Request& request : parked) run(std::move(request));
   }
@@ -200,7 +196,8 @@ double Controller::poll() {
   const double now = state_.driver.now();
   const bool is_busy = !state_.patch.dispatcher().is_idle() || state_.patch.wiring().is_fading();
   double next = now + (is_busy ? kBusyPollSeconds : kIdlePollSeconds);
-  next = std::min(next, state_.watches.poll(now, [this](const std::string& address) { return read(state_, address); }));
+  next = std::min(
+      next, state_.watches.poll(now, [this](const std::string& address) { return addresses_.read(state_, address); }));
   if (!schedule_.empty()) next = std::min(next, schedule_.begin()->first - state_.driver.lookahead());
   return std::max(next - now, 0.0);
 }

@@ -3,7 +3,7 @@
 #include <functional>
 #include <map>
 
-#include "server/control/state.hpp"
+#include "server/control/address_space.hpp"
 
 namespace morph::server {
 
@@ -12,8 +12,9 @@ namespace morph::server {
 class Controller {
  public:
   // `engine` must have stopped running by the time that the controller goes.
-  Controller(graph::Engine& engine, const Driver& driver, const ControllerOptions& options)
-      : state_(engine, driver, options), loads_inline_(!options.wake) {}
+  Controller(graph::Engine& engine, const Driver& driver, const AddressSpace& addresses,
+             const ControllerOptions& options)
+      : addresses_(addresses), state_(engine, driver, options), loads_inline_(!options.wake) {}
 
   // What a request changes reaches the engine at the next `poll`. Its errors go to its sender.
   void receive(Request request);
@@ -39,13 +40,13 @@ class Controller {
 
   // Nothing waits for its time, for a load or for the engine.
   [[nodiscard]] bool is_idle() const noexcept {
-    return schedule_.empty() && state_.waiting.is_empty() && state_.patch.dispatcher().is_idle();
+    return schedule_.empty() && state_.pending.is_empty() && state_.patch.dispatcher().is_idle();
   }
 
   [[nodiscard]] bool is_quitting() const noexcept { return state_.quitting; }
   [[nodiscard]] const State& state() const noexcept { return state_; }
   [[nodiscard]] const Patch& patch() const noexcept { return state_.patch; }
-  void use_scenes(SceneShelf* shelf) noexcept { state_.scenes = shelf; }
+  void use_scenes(SceneStore* store) noexcept { state_.scenes = store; }
   [[nodiscard]] ModelStore& models() noexcept { return state_.models; }
   [[nodiscard]] Traffic& traffic() noexcept { return state_.traffic; }
 
@@ -61,6 +62,7 @@ class Controller {
   void collect_jobs();
   void answer_syncs();
 
+  const AddressSpace& addresses_;
   State state_;
   bool loads_inline_;
   std::multimap<double, Request> schedule_;

@@ -3,7 +3,7 @@
 #include <cstddef>
 #include <cstdint>
 
-#include "engine/control/time.hpp"
+#include "engine/modulation/time.hpp"
 
 namespace morph::server {
 

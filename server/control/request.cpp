@@ -3,7 +3,7 @@
 #include <utility>
 
 #include "engine/base/words.hpp"
-#include "server/control/limits.hpp"
+#include "server/host/limits.hpp"
 
 namespace morph::server {
 

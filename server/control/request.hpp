@@ -12,7 +12,7 @@
 
 #include "engine/base/error.hpp"
 #include "protocol/message.hpp"
-#include "server/control/claim.hpp"
+#include "server/control/dependency.hpp"
 
 namespace morph::server {
 
@@ -75,7 +75,7 @@ struct Call;
 
 // Work of the server's own, which takes its turn among the messages.
 struct Task {
-  Claims claims;
+  Dependencies dependencies;
   std::function<void(Call&)> run;
 };
 

@@ -8,11 +8,11 @@
 #include <vector>
 
 #include "server/control/driver.hpp"
-#include "server/control/loader.hpp"
-#include "server/control/model_store.hpp"
-#include "server/control/patch.hpp"
-#include "server/control/waiting_room.hpp"
+#include "server/control/pending_requests.hpp"
 #include "server/control/watches.hpp"
+#include "server/host/loader.hpp"
+#include "server/host/model_store.hpp"
+#include "server/host/patch.hpp"
 
 namespace morph::server {
 
@@ -35,7 +35,7 @@ struct ControllerOptions {
   bool skips_builds = false;
 };
 
-class SceneShelf;
+class SceneStore;
 
 // All that commands act on. Control thread.
 struct State {
@@ -59,7 +59,7 @@ struct State {
 
   // The nodes that there are, and those that are being made or waiting to be.
   [[nodiscard]] std::set<std::string> node_names() const {
-    const std::vector<std::string> changing = waiting.changing_nodes();
+    const std::vector<std::string> changing = pending.changing_nodes();
     std::set<std::string> names(changing.begin(), changing.end());
     for (const auto& [name, node] : patch.nodes()) names.insert(name);
     return names;
@@ -72,9 +72,9 @@ struct State {
   const Driver& driver;
   std::vector<std::filesystem::path> library;
   bool skips_builds;
-  SceneShelf* scenes = nullptr;  // With none, /scene messages are checked and not carried out.
+  SceneStore* scenes = nullptr;  // With none, /scene messages are checked and not carried out.
   ModelStore models;
-  WaitingRoom waiting;
+  PendingRequests pending;
   Patch patch;
   Watches watches;
   std::list<Sync> syncs;

@@ -3,7 +3,7 @@
 #include <algorithm>
 #include <limits>
 
-#include "server/control/limits.hpp"
+#include "server/host/limits.hpp"
 
 namespace morph::server {
 

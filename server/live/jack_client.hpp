@@ -17,7 +17,7 @@ struct NoJackServer : Error {
   using Error::Error;
 };
 
-// One stay on one JACK server. Any method may wait for that server, so they all belong to the JackKeeper's thread.
+// One stay on one JACK server. Any method may wait for that server, so they all belong to the JackSupervisor's thread.
 class JackClient {
  public:
   // Joins the running server, and never starts one. Throws NoJackServer, or another Error that says what to do.

@@ -6,12 +6,13 @@
 
 #include "engine/base/words.hpp"
 #include "protocol/packet.hpp"
+#include "server/commands/commands.hpp"
 #include "server/live/clocks.hpp"
-#include "server/live/jack_keeper.hpp"
+#include "server/live/jack_supervisor.hpp"
 #include "server/live/log.hpp"
 #include "server/live/sockets.hpp"
-#include "server/live/supervisor.hpp"
-#include "server/setup/stage_manager.hpp"
+#include "server/live/systemd_notifier.hpp"
+#include "server/setup/scene_switcher.hpp"
 
 namespace morph::server {
 namespace {
@@ -27,8 +28,9 @@ class Server {
   Server(const Config& config, std::function<Config()> read_again, const StateFolder& state_folder)
       : config_(config),
         read_again_(std::move(read_again)),
-        controller_(driver_.engine(), driver_, {.wake = [this] { asio::post(context_, [this] { poll(); }); }}),
-        stage_(controller_, state_folder, [this](const protocol::Message& reply) { hear_of_own_lines(reply); }) {}
+        controller_(driver_.engine(), driver_, osc_addresses(),
+                    {.wake = [this] { asio::post(context_, [this] { poll(); }); }}),
+        switcher_(controller_, state_folder, [this](const protocol::Message& reply) { hear_of_own_lines(reply); }) {}
 
   ~Server() {
     jack_.leave();
@@ -40,8 +42,8 @@ class Server {
   void run() {
     wait_for_signal();
     make_round();
-    stage_.use_config([this] { return config_; }, /*resumes=*/true, [this](const Config& config) { adopt(config); },
-                      later([this](const Failure& failure) { become_ready(failure); }));
+    switcher_.use_config([this] { return config_; }, /*resumes=*/true, [this](const Config& config) { adopt(config); },
+                         later([this](const Failure& failure) { become_ready(failure); }));
     poll();
     context_.run();
     if (failure_) throw Error(*failure_);
@@ -62,7 +64,7 @@ class Server {
   }
 
   // The controller calls back from within its poll, so what follows waits until that has returned.
-  StageManager::Then later(const StageManager::Then& then) {
+  SceneSwitcher::Then later(const SceneSwitcher::Then& then) {
     return [this, then](const Failure& failure) {
       asio::post(context_, [this, then, failure] {
         then(failure);
@@ -87,7 +89,7 @@ class Server {
     }
     is_ready_ = true;
     spdlog::info("ready: OSC on {}", sockets_.start(site_));
-    Supervisor::tell_ready();
+    SystemdNotifier::tell_ready();
   }
 
   void adopt(const Config& config) {
@@ -117,7 +119,7 @@ class Server {
       spdlog::info("there is no config to reload, so nothing has changed");
       return;
     }
-    stage_.use_config(
+    switcher_.use_config(
         read_again_, /*resumes=*/false, [this](const Config& config) { adopt(config); },
         later([](const Failure& failure) {
           if (failure) spdlog::error("the config is refused, so nothing has changed: {}", failure->what());
@@ -129,18 +131,18 @@ class Server {
   void stop() {
     if (stop_by_) return;
     stop_by_ = steady_seconds() + kLongestStopSeconds;
-    Supervisor::tell_stopping();
+    SystemdNotifier::tell_stopping();
     if (!is_ready_) context_.stop();
     asio::post(context_, [this] {
       if (autosave_seconds_ > 0) autosave();
-      stage_.after_saves(later([this](const Failure&) { context_.stop(); }));
+      switcher_.after_saves(later([this](const Failure&) { context_.stop(); }));
       poll();
     });
   }
 
   void autosave() {
     next_autosave_ = std::numeric_limits<double>::infinity();
-    stage_.autosave(later([this](const Failure& failure) {
+    switcher_.autosave(later([this](const Failure& failure) {
       if (failure) warn(failure->what(), "autosave");
       next_autosave_ = steady_seconds() + autosave_seconds_;
     }));
@@ -151,7 +153,7 @@ class Server {
     const std::optional<double> rate = driver_.wanted_rate();
     if (is_changing_rate_ || std::exchange(tried_rate_, rate) == rate || !rate) return;
     is_changing_rate_ = true;
-    stage_.change_rate(
+    switcher_.change_rate(
         *rate, [this, rate] { driver_.switch_rate(*rate); }, later([this, rate](const Failure& failure) {
           is_changing_rate_ = false;
           driver_.finish_switch();
@@ -198,10 +200,10 @@ class Server {
     }
     if (driver_.is_stuck() || jack_.is_stuck()) {
       warn("the audio thread or the JACK server is stuck");
-      supervisor_.tell_status("Stuck in JACK or the audio thread");
+      systemd_.tell_status("Stuck in JACK or the audio thread");
     } else {
-      supervisor_.tell_alive(now);
-      supervisor_.tell_status(driver_.status().jack ? "Playing" : "Waiting for JACK");
+      systemd_.tell_alive(now);
+      systemd_.tell_status(driver_.status().jack ? "Playing" : "Waiting for JACK");
     }
     warnings_.flush(now);
   }
@@ -228,13 +230,13 @@ class Server {
   const Config& config_;  // As it was at the start.
   const std::function<Config()> read_again_;
   WarningLog warnings_{[](const std::string& line) { spdlog::warn("{}", line); }};
-  Supervisor supervisor_;
+  SystemdNotifier systemd_;
   TagClock tags_;
   Sockets sockets_{context_, config_.osc, make_handlers()};
   LiveDriver driver_{{.inputs = config_.jack.inputs, .outputs = config_.jack.outputs}};
-  JackKeeper jack_{config_.jack, driver_};
+  JackSupervisor jack_{config_.jack, driver_};
   Controller controller_;
-  StageManager stage_;
+  SceneSwitcher switcher_;
   Site site_{context_, controller_.state(), config_.osc, jack_.name()};
 
   bool is_poll_timer_set_ = false;

@@ -7,16 +7,16 @@
 #include <string>
 #include <vector>
 
-#include "engine/graph/node_type.hpp"
+#include "engine/node/node_type.hpp"
 #include "server/setup/config.hpp"
 
 namespace morph::server {
 
 struct RenderJob {
   struct ReadyModel {
-    const graph::NodeType* type;
+    const node::NodeType* type;
     std::string name;
-    graph::ModelPtr model;
+    node::ModelPtr model;
   };
 
   Config config;

@@ -1,4 +1,5 @@
 #include "server/offline/session.hpp"
+#include "server/commands/commands.hpp"
 
 namespace morph::server {
 
@@ -6,7 +7,7 @@ OfflineSession::OfflineSession(const graph::Format& format, std::size_t block,
                                std::vector<std::filesystem::path> library)
     : block_(block),
       engine_(std::make_unique<graph::Engine>(format)),
-      controller_(*engine_, *this, {.library = std::move(library)}),
+      controller_(*engine_, *this, osc_addresses(), {.library = std::move(library)}),
       buffers_(format.inputs + format.outputs, std::vector<float>(block)) {
   for (std::size_t i = 0; i < format.inputs; ++i) inputs_.push_back(buffers_[i].data());
   for (std::size_t i = 0; i < format.outputs; ++i) outputs_.push_back(buffers_[format.inputs + i].data());
@@ -21,7 +22,7 @@ double OfflineSession::lookahead() const { return static_cast<double>(block_) / 
 Frame OfflineSession::frame_at(double time) const { return to_frames(time, engine_->format().sample_rate); }
 
 void OfflineSession::use_state_folder(StateFolder folder, ReplyHandler on_reply) {
-  stage_.emplace(controller_, std::move(folder), std::move(on_reply));
+  switcher_.emplace(controller_, std::move(folder), std::move(on_reply));
 }
 
 void OfflineSession::play(const Script& script, ReplyHandler on_reply) {

@@ -6,7 +6,7 @@
 #include <vector>
 
 #include "server/control/controller.hpp"
-#include "server/setup/stage_manager.hpp"
+#include "server/setup/scene_switcher.hpp"
 
 namespace morph::server {
 
@@ -45,7 +45,7 @@ class OfflineSession final : public Driver {
   std::size_t block_;
   std::unique_ptr<graph::Engine> engine_;
   Controller controller_;
-  std::optional<StageManager> stage_;
+  std::optional<SceneSwitcher> switcher_;
   std::multimap<double, Cue> cues_;
   Frame last_cue_ = 0;
   std::vector<std::vector<float>> buffers_;

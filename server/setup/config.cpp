@@ -6,9 +6,9 @@
 
 #include "engine/base/words.hpp"
 #include "protocol/score.hpp"
-#include "server/control/arguments.hpp"
-#include "server/control/library.hpp"
-#include "server/control/registry.hpp"
+#include "server/host/arguments.hpp"
+#include "server/host/library.hpp"
+#include "server/host/registry.hpp"
 #include "server/setup/yaml_tree.hpp"
 
 namespace morph::server {
@@ -88,7 +88,7 @@ std::filesystem::path library_folder(const YamlTree& entry, const std::filesyste
   return folder;
 }
 
-void read_model(const YamlTree& model, const graph::NodeType& type, Script& script) {
+void read_model(const YamlTree& model, const node::NodeType& type, Script& script) {
   const bool is_short = model.kind == YamlTree::Kind::kText;
   const YamlTree& file = is_short ? model : required(model, "file", "model");
   std::vector<protocol::Argument> arguments{std::string(type.model_kind), model.key, file.as_text()};
@@ -104,7 +104,7 @@ void read_model(const YamlTree& model, const graph::NodeType& type, Script& scri
 }
 
 void read_node(const YamlTree& node, Script& script) {
-  const graph::NodeType& type = at_place(required(node, "type", "node"), type_named);
+  const node::NodeType& type = at_place(required(node, "type", "node"), type_named);
   const YamlTree* const models = node.find("models");
   add_statement(script, models != nullptr ? *models : node, "/graph/add", {node.key, std::string(type.name)},
                 models != nullptr ? models->as_list() : std::span<const YamlTree>());
@@ -118,7 +118,7 @@ void read_node(const YamlTree& node, Script& script) {
       throw entry.error(fmt::format("node {} has no parameter {}{}", in_quotes(node.key), in_quotes(entry.key),
                                     hint(entry.key, keys)));
     }
-    const auto spec = std::ranges::find(type.parameters, entry.key, &graph::ParameterSpec::name);
+    const auto spec = std::ranges::find(type.parameters, entry.key, &node::ParameterSpec::name);
     if (spec == type.parameters.end()) continue;
     add_statement(script, entry, address(entry), {entry.as_text(), 0.0});
   }
@@ -196,7 +196,7 @@ Config read_config(const std::filesystem::path& file) {
   if (const YamlTree* autosave = root.find("autosave")) config.autosave_seconds = whole_in(*autosave, 0, 86400);
 
   Keys kinds;
-  for (const graph::NodeType* type : node_types()) kinds.push_back(type->model_kind);
+  for (const node::NodeType* type : node_types()) kinds.push_back(type->model_kind);
   for (const YamlTree& kind : section("models").as_map(kinds)) {
     for (const YamlTree& model : kind.as_map()) read_model(model, type_of_kind(kind.key), config.patch);
   }

@@ -5,10 +5,10 @@
 #include <algorithm>
 #include <set>
 
-#include "server/control/commands.hpp"
-#include "server/control/ends.hpp"
-#include "server/control/readings.hpp"
-#include "server/control/registry.hpp"
+#include "server/commands/commands.hpp"
+#include "server/commands/readings.hpp"
+#include "server/host/endpoints.hpp"
+#include "server/host/registry.hpp"
 #include "server/setup/config.hpp"
 
 namespace morph::server {
@@ -38,15 +38,15 @@ class SceneWriter {
  private:
   // A model that has been freed plays on in its nodes. It is loaded under a name that is free, and then freed again.
   void name_models() {
-    for (const graph::NodeType* type : node_types()) {
+    for (const node::NodeType* type : node_types()) {
       std::set<std::string> taken;
       for (const ModelRef& model : scene_.models.all(*type)) {
         taken.insert(model->name());
         if (!model->is_built_in()) keep(*model, model->name());
       }
       for (const Scene::Node& node : scene_.nodes) {
-        for (const ModelRef& model : node.design.models) {
-          if (node.design.type != type || model->is_built_in() || names_.contains(model.get())) continue;
+        for (const ModelRef& model : node.spec.models) {
+          if (node.spec.type != type || model->is_built_in() || names_.contains(model.get())) continue;
           std::string name = model->name();
           for (int n = 1; !taken.insert(name).second; ++n) name = fmt::format("freed-{}", n);
           keep(*model, name);
@@ -72,20 +72,20 @@ class SceneWriter {
   }
 
   void write_node(const Scene::Node& node) {
-    const graph::NodeType& type = *node.design.type;
+    const node::NodeType& type = *node.spec.type;
     write_value(node.name);
     out_ << YAML::BeginMap;
     write_pair("type", std::string(type.name));
     std::vector<protocol::Argument> models;
-    models.reserve(node.design.models.size());
-    for (const ModelRef& model : node.design.models) {
+    models.reserve(node.spec.models.size());
+    for (const ModelRef& model : node.spec.models) {
       models.emplace_back(model->is_built_in() ? model->name() : names_.at(model.get()));
     }
     out_ << "models";
     write_list(models);
-    if (node.design.positions != graph::Chain::even_positions(models.size())) {
+    if (node.spec.positions != node::Chain::even_positions(models.size())) {
       out_ << "positions";
-      write_list({node.design.positions.begin(), node.design.positions.end()});
+      write_list({node.spec.positions.begin(), node.spec.positions.end()});
     }
     for (std::size_t i = 0; i < node.controls.size(); ++i) {
       write_pair(std::string(type.parameters[i].name), value_of(type.parameters[i], node.controls[i].value));
@@ -100,12 +100,12 @@ class SceneWriter {
       const std::optional<Movement>& movement = node.controls[i].movement;
       if (!movement) continue;
       const std::string ending = movement->mover.empty() ? "" : "/" + movement->mover;
-      lines_.push_back({address(node.design.type->parameters[i].name) + ending, movement->arguments});
+      lines_.push_back({address(node.spec.type->parameters[i].name) + ending, movement->arguments});
     }
     // After any mover of alpha, which would put them aside.
     if (!node.weights.empty()) lines_.push_back({address("weights"), {node.weights.begin(), node.weights.end()}});
-    for (const graph::Event& event : node.held) {
-      lines_.push_back(event.kind == graph::Event::Kind::kPlay
+    for (const node::Event& event : node.held) {
+      lines_.push_back(event.kind == node::Event::Kind::kPlay
                            ? protocol::Message{address("play"), {}}
                            : protocol::Message{address("note"), {double{event.pitch}, double{event.velocity}}});
     }
@@ -114,7 +114,7 @@ class SceneWriter {
   // A mapping whose node has gone, or cannot take it, does nothing, and a config cannot say it.
   void write_mapping(const MidiMapping& mapping) {
     const auto node = std::ranges::find(scene_.nodes, mapping.node, &Scene::Node::name);
-    if (node == scene_.nodes.end() || !suits(mapping, *node->design.type)) return;
+    if (node == scene_.nodes.end() || !suits(mapping, *node->spec.type)) return;
     using Words = std::vector<std::string>;
     const Words keys = mapping.parameter.empty()
                            ? Words{"channel", "node", "bend"}

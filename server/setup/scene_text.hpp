@@ -3,7 +3,7 @@
 #include <functional>
 #include <string>
 
-#include "server/control/scene.hpp"
+#include "server/host/scene.hpp"
 
 namespace morph::server {
 

@@ -14,10 +14,10 @@
 #include "engine/files/atomic_write.hpp"
 #include "engine/files/input_file.hpp"
 #include "engine/files/text_file.hpp"
-#include "server/control/library.hpp"
-#include "server/control/limits.hpp"
-#include "server/control/registry.hpp"
-#include "server/control/scene_shelf.hpp"
+#include "server/control/scene_store.hpp"
+#include "server/host/library.hpp"
+#include "server/host/limits.hpp"
+#include "server/host/registry.hpp"
 #include "server/setup/scene_text.hpp"
 
 namespace morph::server {
@@ -193,8 +193,8 @@ void StateFolder::remove_unused_files() const {
   }
 }
 
-Rehearsed StateFolder::load(const std::string& name, const graph::Format& format, const std::vector<fs::path>& library,
-                            bool is_remote) const {
+PreparedSetUp StateFolder::load(const std::string& name, const graph::Format& format,
+                                const std::vector<fs::path>& library, bool is_remote) const {
   const fs::path file = confined(name + ".yaml");
   const FolderLock lock(path_, LOCK_SH);
   if (!has(name)) {
@@ -208,14 +208,14 @@ Rehearsed StateFolder::load(const std::string& name, const graph::Format& format
   if (is_remote) config.library = {path_};
   config.library.insert(config.library.end(), library.begin(), library.end());
 
-  Rehearsed rehearsed = rehearse(config, format);
-  for (const graph::NodeType* type : node_types()) {
-    for (const ModelRef& model : rehearsed.built.scene.models.all(*type)) {
+  PreparedSetUp prepared = prepare(config, format);
+  for (const node::NodeType* type : node_types()) {
+    for (const ModelRef& model : prepared.built.scene.models.all(*type)) {
       if (fs::path(model->file()).parent_path() == "models" && copy_digits(model->file()))
         model->note_copy(model->file());
     }
   }
-  return rehearsed;
+  return prepared;
 }
 
 std::vector<std::string> StateFolder::check_scenes_of(const Config& config) const {
@@ -231,7 +231,7 @@ std::vector<std::string> StateFolder::check_scenes_of(const Config& config) cons
       const std::string name = take_scene_name(arguments);
       // One that is saved first need not be there yet.
       if (!tried.insert(name).second || line.message.address == "/scene/save") continue;
-      const Rehearsed scene = load(name, format, config.library, /*is_remote=*/false);
+      const PreparedSetUp scene = load(name, format, config.library, /*is_remote=*/false);
       std::ranges::copy(scene.warnings, std::back_inserter(warnings));
       std::ranges::copy(scene.send.statements, std::back_inserter(lines));
     } catch (const Error& error) {

@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "server/setup/rehearsal.hpp"
+#include "server/setup/dry_run.hpp"
 
 namespace morph::server {
 
@@ -25,8 +25,8 @@ class StateFolder {
   void save(const std::string& name, const Scene& scene) const;
 
   // For a remote sender, files are read only here and in `library`.
-  [[nodiscard]] Rehearsed load(const std::string& name, const graph::Format& format,
-                               const std::vector<std::filesystem::path>& library, bool is_remote) const;
+  [[nodiscard]] PreparedSetUp load(const std::string& name, const graph::Format& format,
+                                   const std::vector<std::filesystem::path>& library, bool is_remote) const;
 
   // Tries every scene that `config` loads, and all that those load in turn. Returns the warnings.
   [[nodiscard]] std::vector<std::string> check_scenes_of(const Config& config) const;

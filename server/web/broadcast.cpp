@@ -5,8 +5,8 @@
 #include "engine/base/words.hpp"
 #include "protocol/packet.hpp"
 #include "protocol/pattern.hpp"
-#include "server/control/node_commands.hpp"
-#include "server/control/readings.hpp"
+#include "server/commands/node_commands.hpp"
+#include "server/commands/readings.hpp"
 
 namespace morph::server {
 namespace {

@@ -6,8 +6,8 @@
 #include <numeric>
 
 #include "engine/dsp/fft.hpp"
-#include "engine/graph/flush_denormals.hpp"
-#include "server/control/patch.hpp"
+#include "engine/dsp/flush_denormals.hpp"
+#include "server/host/patch.hpp"
 
 namespace morph::server {
 namespace {
@@ -50,36 +50,36 @@ std::vector<float> at_log_frequencies(std::span<const std::complex<float>> bins,
 }  // namespace
 
 struct Responses::Twin {
-  Design design;
+  NodeSpec spec;
   double sample_rate = 0;
   Pose pose;
   std::vector<float> levels_db;
   bool is_busy = false;  // The loader reads what is above, and owns what follows `is_used`.
   bool is_used = true;
 
-  std::shared_ptr<graph::Instance> instance;
+  std::shared_ptr<graph::Build> instance;
   std::optional<dsp::RealFft<float>> fft;
   Frame now = 0;
   std::vector<float> measured_db;
 
   void measure() {
     const std::size_t frames = std::bit_ceil(static_cast<std::size_t>(kImpulseSeconds * sample_rate));
-    if (!instance) instance = design.build(sample_rate);
+    if (!instance) instance = spec.build(sample_rate);
     if (!fft || fft->size() != 2 * frames) fft.emplace(2 * frames);
     if (pose.weights.empty()) {
       instance->chain.use_alpha(now, 0);
     } else {
       instance->chain.use_weights(pose.weights, now, 0);
     }
-    std::vector<control::Signal> signals;
+    std::vector<modulation::Signal> signals;
     signals.reserve(pose.values.size());
     for (const float& value : pose.values) signals.push_back({.values = &value});
 
-    const graph::FlushDenormals flush;
+    const dsp::FlushDenormals flush;
     const auto run_slice = [&](float first_sample, std::span<float> output, bool jumped) {
       const std::array<float, kMaxSlice> input{first_sample};
       std::array<float, kMaxSlice> second_output{};
-      for (control::Signal& signal : signals) signal.jumped = jumped;
+      for (modulation::Signal& signal : signals) signal.jumped = jumped;
       instance->node->process({now, kMaxSlice, input, {output, second_output}, signals, instance->chain});
       now += kMaxSlice;
     };
@@ -109,13 +109,13 @@ std::vector<float> Responses::of(const PatchNode& node, double sample_rate) {
   twin->is_used = true;
   if (twin->is_busy) return twin->levels_db;
 
-  const Design& design = node.design;
-  const bool is_same_build = twin->design.models == design.models && twin->design.positions == design.positions &&
-                             twin->design.settings == design.settings && twin->sample_rate == sample_rate;
+  const NodeSpec& spec = node.spec;
+  const bool is_same_build = twin->spec.models == spec.models && twin->spec.positions == spec.positions &&
+                             twin->spec.settings == spec.settings && twin->sample_rate == sample_rate;
   Pose pose = pose_of(node);
   if (is_same_build && pose == twin->pose) return twin->levels_db;
   if (!is_same_build) twin->instance.reset();
-  twin->design = design;
+  twin->spec = spec;
   twin->sample_rate = sample_rate;
   twin->pose = std::move(pose);
   twin->is_busy = true;

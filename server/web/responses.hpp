@@ -5,7 +5,7 @@
 #include <string>
 #include <vector>
 
-#include "server/control/loader.hpp"
+#include "server/host/loader.hpp"
 
 namespace morph::server {
 

@@ -3,12 +3,12 @@
 #include <nlohmann/json.hpp>
 
 #include "protocol/pattern.hpp"
-#include "server/control/commands.hpp"
-#include "server/control/ends.hpp"
-#include "server/control/node_commands.hpp"
-#include "server/control/readings.hpp"
-#include "server/control/registry.hpp"
-#include "server/control/spectrum.hpp"
+#include "server/commands/commands.hpp"
+#include "server/commands/node_commands.hpp"
+#include "server/commands/readings.hpp"
+#include "server/commands/spectrum.hpp"
+#include "server/host/endpoints.hpp"
+#include "server/host/registry.hpp"
 #include "server/web/responses.hpp"
 
 namespace morph::server {
@@ -47,14 +47,14 @@ Json reading_json(const State& state, const std::string& path, Access access, st
 }
 
 Json parameter_json(const PatchNode& node, std::size_t index, std::string_view path) {
-  const graph::ParameterSpec& spec = node.type().parameters[index];
+  const node::ParameterSpec& spec = node.type().parameters[index];
   Json json = with_values(path, Access::kReadAndWrite, std::array{value_of(node, index)}, spec.description);
   if (!spec.choices.empty()) {
     json["RANGE"][0]["VALS"] = std::vector(spec.choices.begin(), spec.choices.end());
     json["INITIAL"][0] = spec.choices[static_cast<std::size_t>(spec.initial)];
     return json;
   }
-  const bool is_whole = spec.kind == graph::ParameterSpec::Kind::kWhole;
+  const bool is_whole = spec.kind == node::ParameterSpec::Kind::kWhole;
   const auto number = [&](float value) { return is_whole ? Json(std::lround(value)) : float_json(value); };
   json["RANGE"][0] = {{"MIN", number(spec.min)}, {"MAX", number(spec.max)}};
   json["CLIPMODE"][0] = spec.max_is_limit ? "low" : "both";
@@ -68,8 +68,8 @@ Json node_command_json(const State& state, const PatchNode& node, std::string_vi
   if (name == "positions") return reading_json(state, path, Access::kReadAndWrite, "Where each model sits, rising");
   if (name == "weights") {
     Json json = reading_json(state, path, Access::kReadAndWrite, "A mix of all the models, in place of alpha");
-    json["TYPE"] = std::string(node.design.models.size(), 'f');
-    json["RANGE"] = std::vector(node.design.models.size(), range_json(0, 1));
+    json["TYPE"] = std::string(node.spec.models.size(), 'f');
+    json["RANGE"] = std::vector(node.spec.models.size(), range_json(0, 1));
     return json;
   }
   if (name == "note") {
@@ -141,7 +141,7 @@ void add_status(const State& state, Json& server) {
 
 Json node_types_json() {
   Json json;
-  for (const graph::NodeType* type : node_types()) {
+  for (const node::NodeType* type : node_types()) {
     json[type->name] = {{"DESCRIPTION", type->description},
                         {"MODEL_KIND", type->model_kind},
                         {"HAS_INPUT", type->has_input},
@@ -162,7 +162,7 @@ Json connections_json(const Patch& patch) {
 
 Json models_json(const ModelStore& models) {
   Json json;
-  for (const graph::NodeType* type : node_types()) {
+  for (const node::NodeType* type : node_types()) {
     Json& names = json[type->model_kind] = Json::array();
     for (const ModelRef& model : models.all(*type)) names.push_back(model->name());
   }
@@ -219,7 +219,7 @@ Outline outline_of(const State& state) {
   Outline outline{{"/graph", json_text(connections_json(state.patch))},
                   {"/model", json_text(models_json(state.models))}};
   for (const auto& [name, node] : state.patch.nodes()) {
-    outline["/node/" + name] = fmt::format("{} {}", node->type().name, node->design.models.size());
+    outline["/node/" + name] = fmt::format("{} {}", node->type().name, node->spec.models.size());
   }
   return outline;
 }

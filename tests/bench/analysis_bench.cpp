@@ -4,17 +4,17 @@
 #include <fstream>
 #include <random>
 
-#include "engine/partials/matching.hpp"
-#include "engine/partials/partials_type.hpp"
-#include "engine/string/string_type.hpp"
-#include "engine/tone/tone_type.hpp"
+#include "engine/nodes/partials/model/matching.hpp"
+#include "engine/nodes/partials/partials_type.hpp"
+#include "engine/nodes/string/string_type.hpp"
+#include "engine/nodes/tone/tone_type.hpp"
 #include "tests/support/rig.hpp"
 #include "voices_support.hpp"
 
 namespace morph::voices_bench {
 namespace {
 
-using GetType = const graph::NodeType& (*)();
+using GetType = const node::NodeType& (*)();
 
 double peak_resident_megabytes() {
   std::ifstream status("/proc/self/status");
@@ -30,7 +30,7 @@ struct Cost {
 };
 
 // The memory is the most that the process grows by on the way.
-Cost cost_of_loading(const graph::NodeType& type, const std::filesystem::path& file) {
+Cost cost_of_loading(const node::NodeType& type, const std::filesystem::path& file) {
   malloc_trim(0);
   std::ofstream("/proc/self/clear_refs") << 5;  // Brings the peak down to what is resident now.
   const double before = peak_resident_megabytes();

@@ -11,9 +11,9 @@
 #include <random>
 #include <stdexcept>
 
-#include "engine/body/body_type.hpp"
 #include "engine/dsp/warped_lattice.hpp"
 #include "engine/files/audio_file.hpp"
+#include "engine/nodes/body/body_type.hpp"
 #include "server/offline/session.hpp"
 #include "tests/support/rig.hpp"
 #include "voices_support.hpp"
@@ -29,7 +29,7 @@ constexpr int kTaps = 8192;
 constexpr int kBlocksInRound = 750;  // Alpha goes to 1 and back.
 constexpr int kRounds = 15;
 
-const graph::LoadOptions kFullest{{{"modes", 4.0}, {"zeros", 30.0}, {"parts", 2.0}, {"reverb", 1.0}}};
+const node::LoadOptions kFullest{{{"modes", 4.0}, {"zeros", 30.0}, {"parts", 2.0}, {"reverb", 1.0}}};
 
 std::vector<float> noise(std::size_t frames, double decay_frames, unsigned seed) {
   std::minstd_rand random(seed);
@@ -224,7 +224,7 @@ void fit_playing(benchmark::State& state) {
     }
     files::write_wav(folder / "both.wav", {{microphone, pickup}, kRate});
   }
-  graph::LoadOptions options = kFullest;
+  node::LoadOptions options = kFullest;
   options.values["pickup_channel"] = 2.0;
   for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(node_type().load(folder / "both.wav", options));
   rusage usage{};

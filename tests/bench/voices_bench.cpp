@@ -7,13 +7,13 @@
 #include <numeric>
 #include <stdexcept>
 
-#include "engine/dsp/median.hpp"
+#include "engine/analysis/median.hpp"
 #include "engine/dsp/oscillator_bank.hpp"
-#include "engine/string/built_in.hpp"
-#include "engine/string/plate.hpp"
-#include "engine/string/string_modes.hpp"
+#include "engine/nodes/string/model/built_in.hpp"
+#include "engine/nodes/string/realtime/plate.hpp"
+#include "engine/nodes/string/realtime/string_modes.hpp"
 #include "server/offline/session.hpp"
-#include "tests/engine/string/reference.hpp"
+#include "tests/engine/nodes/string/reference.hpp"
 #include "voices_support.hpp"
 
 namespace morph::voices_bench {
@@ -176,7 +176,7 @@ void voice_among_64(benchmark::State& state, const Player::Setup& setup, std::in
   Times chords(kRounds);
   for (double& milliseconds : chords) milliseconds = player.chord_ns() / 1e6;
   hwy::DisableTargets(0);
-  state.counters["chord_ms"] = dsp::median(chords);
+  state.counters["chord_ms"] = analysis::median(chords);
   state.counters["voice_ns"] = mean_of(ours);
   state.counters["pvsmorph_ns"] = mean_of(theirs);
   report_spread(state, "ratio", ratios);

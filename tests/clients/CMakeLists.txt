@@ -11,5 +11,5 @@ target_compile_definitions(morph_sclang PRIVATE MORPH_SC_CLASS_LIBRARY="${MORPH_
 # What these test is not compiled, so a sanitizer would have nothing to add.
 if(NOT MORPH_SANITIZE)
   morph_test(clients SOURCES max_model.cpp max_test.cpp pd_test.cpp supercollider_test.cpp
-             LINK morph_sclang nlohmann_json::nlohmann_json PROPERTIES RESOURCE_LOCK jack)
+             LINK morph_sclang morph_types nlohmann_json::nlohmann_json PROPERTIES RESOURCE_LOCK jack)
 endif()

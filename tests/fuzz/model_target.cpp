@@ -9,12 +9,12 @@
 #include <cmath>
 #include <cstring>
 
-#include "engine/body/body_type.hpp"
 #include "engine/files/archive.hpp"
 #include "engine/files/audio_file.hpp"
-#include "engine/partials/partials_type.hpp"
-#include "engine/player/player_type.hpp"
-#include "engine/tone/tone_type.hpp"
+#include "engine/nodes/body/body_type.hpp"
+#include "engine/nodes/partials/partials_type.hpp"
+#include "engine/nodes/player/player_type.hpp"
+#include "engine/nodes/tone/tone_type.hpp"
 #include "tests/fuzz/target.hpp"
 #include "tests/support/folders.hpp"
 #include "tests/support/render_note.hpp"
@@ -41,13 +41,13 @@ struct Field {
 };
 
 struct Original {
-  const graph::NodeType* type;
-  graph::ModelPtr model;
+  const node::NodeType* type;
+  node::ModelPtr model;
   std::uint32_t version;
   std::vector<Field> fields;
 };
 
-Original take_apart(const graph::NodeType& type, const graph::ModelPtr& model, const std::filesystem::path& file) {
+Original take_apart(const node::NodeType& type, const node::ModelPtr& model, const std::filesystem::path& file) {
   model->save(file);
   const auto archive = files::Archive::from_bytes(test::read_bytes(file), "the original");
   Original original{&type, model, archive.version()};
@@ -71,7 +71,7 @@ std::vector<Original> make_originals() {
 
   std::vector<Original> originals{
       take_apart(body::node_type(), body::node_type().make_built_in("guitar"), folder / "model")};
-  for (const graph::NodeType* type : {&tone::node_type(), &partials::node_type(), &player::node_type()}) {
+  for (const node::NodeType* type : {&tone::node_type(), &partials::node_type(), &player::node_type()}) {
     originals.push_back(take_apart(*type, type->load(folder / "note.wav", {}).model, folder / "model"));
   }
   return originals;
@@ -129,11 +129,11 @@ bool run_model(std::string_view input) {
   const auto choice = static_cast<unsigned char>(input[0]);
   const Original& original = originals()[choice % originals().size()];
   try {
-    const graph::ModelPtr model = original.type->load(file_in_memory(forge(original, input.substr(1))), {}).model;
+    const node::ModelPtr model = original.type->load(file_in_memory(forge(original, input.substr(1))), {}).model;
     expect(!model->describe().empty(), "a model describes itself");
     // Building a node takes far longer than reading, so only some inputs go that far.
     if (choice >= kPlayModel) {
-      graph::Recipe recipe{.models = {model}, .sample_rate = 16000};
+      node::Recipe recipe{.models = {model}, .sample_rate = 16000};
       if (original.type->is_morph) recipe.models.push_back(original.model);
       expect(!test::render_note(*original.type, recipe, {.velocity = 100}, 0.03).empty(), "a model plays");
     }

@@ -7,10 +7,10 @@ target_compile_definitions(morph_stage PRIVATE MORPH_BINARY_DIR="${PROJECT_BINAR
 add_dependencies(morph_stage morphd morphctl)
 
 morph_test(live SOURCES audio_test.cpp network_test.cpp reach_test.cpp recovery_test.cpp remote_test.cpp
-                         service_test.cpp stream_test.cpp LINK morph_stage morph_dsp
+                         service_test.cpp stream_test.cpp LINK morph_stage morph_types morph_dsp
            PROPERTIES RESOURCE_LOCK jack)
-morph_test(programs SOURCES plot_test.cpp programs_test.cpp LINK morph_stage)
-morph_test(netjack SOURCES netjack_test.cpp LINK morph_stage PROPERTIES RESOURCE_LOCK jack)
+morph_test(programs SOURCES plot_test.cpp programs_test.cpp LINK morph_stage morph_types)
+morph_test(netjack SOURCES netjack_test.cpp LINK morph_stage morph_types PROPERTIES RESOURCE_LOCK jack)
 
 # A sanitizer must be the first library loaded, so those builds go without this one.
 if(NOT MORPH_SANITIZE)

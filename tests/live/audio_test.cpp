@@ -7,7 +7,7 @@
 
 #include "engine/dsp/fft.hpp"
 #include "engine/files/audio_file.hpp"
-#include "server/control/registry.hpp"
+#include "server/host/registry.hpp"
 #include "tests/live/stage.hpp"
 #include "tests/live/tape.hpp"
 #include "tests/support/random_edits.hpp"
@@ -109,7 +109,7 @@ TEST_CASE("the JACK callback neither allocates nor locks while every node type i
 #else
   Morphd morphd;
 #endif
-  for (const graph::NodeType* type : server::node_types()) {
+  for (const node::NodeType* type : server::node_types()) {
     RandomEdits edits(*type, folder.path(), 2);
     for (int round = 0; round < 20; ++round) {
       for (const std::string& reply : morphd.say(edits.next_lines(10))) CHECK_FALSE(reply.starts_with("/error"));

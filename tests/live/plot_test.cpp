@@ -1,6 +1,6 @@
 #include <catch2/catch.hpp>
 
-#include "clients/cli/plot_chart.hpp"
+#include "clients/cli/plot/plot_chart.hpp"
 #include "tests/live/process.hpp"
 #include "tests/support/folders.hpp"
 

@@ -78,16 +78,16 @@ Words traced(const std::filesystem::path& trace, const Words& command) {
 }
 
 // Stands in for systemd, to which a unit of Type=notify must report.
-class Supervisor {
+class SystemdNotifier {
  public:
-  explicit Supervisor(const std::string& path) : variable("NOTIFY_SOCKET=" + path) {
+  explicit SystemdNotifier(const std::string& path) : variable("NOTIFY_SOCKET=" + path) {
     sockaddr_un address{.sun_family = AF_UNIX};
     path.copy(address.sun_path, sizeof(address.sun_path) - 1);
     REQUIRE(bind(socket_, reinterpret_cast<sockaddr*>(&address), sizeof address) == 0);
   }
-  ~Supervisor() { close(socket_); }
-  Supervisor(const Supervisor&) = delete;
-  Supervisor& operator=(const Supervisor&) = delete;
+  ~SystemdNotifier() { close(socket_); }
+  SystemdNotifier(const SystemdNotifier&) = delete;
+  SystemdNotifier& operator=(const SystemdNotifier&) = delete;
 
   void wait_for_ready(Process& process) const {
     wait_until("READY=1", [&] {
@@ -114,14 +114,14 @@ TEST_CASE("jackd and morphd report that they are ready, and make no call that th
   const Installation installed;
   const TempFolder& folder = installed.folder;
   { const JackServer names_this_builds_server; }
-  const Supervisor of_jackd(folder / "jackd.socket");
+  const SystemdNotifier of_jackd(folder / "jackd.socket");
   Process jackd(traced(folder / "morphd-jack", {"jackd", "--no-realtime", "--sync", "--timeout", "5000", "-d", "dummy",
                                                 "-r", "48000", "-p", "2048"}),
                 {of_jackd.variable});
   of_jackd.wait_for_ready(jackd);
 
   const std::string port = std::to_string(free_port());
-  const Supervisor of_morphd(folder / "morphd.socket");
+  const SystemdNotifier of_morphd(folder / "morphd.socket");
   Process morphd(traced(folder / "morphd", {installed.prefix / "bin/morphd", "--port", port, "--bind", "localhost",
                                             "-c", installed.prefix / "share/morphd/configs/room.yaml"}),
                  {of_morphd.variable, "STATE_DIRECTORY=" + (folder / "state").string(), "WATCHDOG_USEC=60000000"});

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "engine/files/sdif.hpp"
-#include "tests/server/desk.hpp"
+#include "tests/server/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -32,13 +32,13 @@ TEST_CASE("a graph search that runs out answers with a warning, and the node pai
       return reply.starts_with("/warning") && reply.find("paired by number") != std::string::npos;
     });
   };
-  Desk by_graph, by_number;
-  for (Desk* desk : {&by_graph, &by_number}) desk->send(models);
+  ServerFixture by_graph, by_number;
+  for (ServerFixture* fixture : {&by_graph, &by_number}) fixture->send(models);
   CHECK(count_warnings(by_number.inbox->take()) == 0);
   CHECK(count_warnings(by_number.ask("/node/lead/match number")) == 0);
   CHECK(count_warnings(by_graph.ask("/node/lead/match graph")) == 1);
 
-  for (Desk* desk : {&by_graph, &by_number}) desk->send({"/node/lead/play"});
+  for (ServerFixture* fixture : {&by_graph, &by_number}) fixture->send({"/node/lead/play"});
   const Samples sound = by_number.run(0.2);
   CHECK(peak(sound) > 0.01);
   CHECK(difference_db(sound, by_graph.run(0.2)) < -100);

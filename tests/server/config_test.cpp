@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "server/offline/render.hpp"
-#include "tests/server/desk.hpp"
+#include "tests/server/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -122,8 +122,8 @@ TEST_CASE("a render with no length runs until its tails have ended, whatever the
       "0 /graph/connect wood out\n0.5 /node/p/play\n",
       write_ring(folder, "s.wav", 104, 0.05));
   const Samples samples = rendered({}, score, std::nullopt, 64);
-  CHECK(samples.size() > 2 * 0.7 * kDeskRate);
-  CHECK(samples.size() < 2 * 3 * kDeskRate);
+  CHECK(samples.size() > 2 * 0.7 * kFixtureRate);
+  CHECK(samples.size() < 2 * 3 * kFixtureRate);
   CHECK(peak(std::span(samples).last(960)) < 1e-4F);
   CHECK(rendered({}, score, std::nullopt, 1000).size() == samples.size());
 }

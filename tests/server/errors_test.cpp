@@ -1,14 +1,14 @@
 #include <rapidcheck.h>
 #include <catch2/catch.hpp>
 
-#include "tests/server/desk.hpp"
+#include "tests/server/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
 
-void set_up_rig(Desk& desk) {
-  desk.send({"/graph/add wood body guitar violin", "/graph/add after body", "/graph/connect in:1 wood",
-             "/graph/connect wood after", "/graph/connect after out", "/node/wood/alpha/lfo 3 0 1"});
+void set_up_rig(ServerFixture& fixture) {
+  fixture.send({"/graph/add wood body guitar violin", "/graph/add after body", "/graph/connect in:1 wood",
+                "/graph/connect wood after", "/graph/connect after out", "/node/wood/alpha/lfo 3 0 1"});
 }
 
 std::string repeated(const std::string& text, int times) {
@@ -82,8 +82,8 @@ TEST_CASE("bad input gets one error that names the cause, and the sound goes on 
       {"/model/load body guitar ring.wav order 513", "limit", "512"},
   }};
 
-  Desk troubled(256, {folder.path()});
-  Desk calm;
+  ServerFixture troubled(256, {folder.path()});
+  ServerFixture calm;
   set_up_rig(troubled);
   set_up_rig(calm);
   troubled.inbox->lines.clear();
@@ -122,16 +122,16 @@ TEST_CASE("no mix of known addresses and stray arguments upsets the server") {
       "wood", "after", "body", "cello", "in:1", "out",  "level", "source", "loop",          "/node/wood/alpha", "/node",
       "",     0.0,     1.0,    -1.0,    1e300,  1e-300, 0.5,     NAN,      protocol::Nil(), protocol::Blob(),   "/"};
   CHECK(rc::check([&] {
-    Desk desk;
-    set_up_rig(desk);
+    ServerFixture fixture;
+    set_up_rig(fixture);
     for (int count = 0; count < 20; ++count) {
       const auto arguments = rc::gen::container<std::vector<protocol::Argument>>(
           *rc::gen::resize(100, rc::gen::inRange<std::size_t>(0, 5)), rc::gen::elementOf(words));
-      desk.session().controller().receive(
-          {std::make_shared<server::Ticket>(desk.inbox), {{*rc::gen::elementOf(addresses), *arguments}}});
-      RC_ASSERT(peak(desk.run(0.001, sine_wave(220, 0.1))) < 1);
+      fixture.session().controller().receive(
+          {std::make_shared<server::Ticket>(fixture.inbox), {{*rc::gen::elementOf(addresses), *arguments}}});
+      RC_ASSERT(peak(fixture.run(0.001, sine_wave(220, 0.1))) < 1);
     }
-    RC_ASSERT(std::ranges::none_of(desk.inbox->lines, [](const std::string& line) {
+    RC_ASSERT(std::ranges::none_of(fixture.inbox->lines, [](const std::string& line) {
       return line.find("could not do that") != std::string::npos;
     }));
   }));

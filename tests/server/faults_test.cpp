@@ -2,15 +2,16 @@
 #include <catch2/catch.hpp>
 
 #include "engine/graph/overload_guard.hpp"
-#include "server/control/registry.hpp"
-#include "tests/server/desk.hpp"
+#include "server/commands/commands.hpp"
+#include "server/host/registry.hpp"
+#include "tests/server/server_fixture.hpp"
 #include "tests/support/random_edits.hpp"
 #include "tests/support/realtime_trap.hpp"
 
 namespace morph::test {
 
 TEST_CASE("overload sheds voices until the load fits, and a slow period alone sheds none") {
-  const double period = GENERATE(64, 256, 4096) / kDeskRate;
+  const double period = GENERATE(64, 256, 4096) / kFixtureRate;
   graph::OverloadGuard guard;
   for (int i = 0; i < 1000; ++i) REQUIRE(guard.note_period(period * (i % 100 == 99 ? 20 : 0.4), period) == 0);
 
@@ -24,8 +25,8 @@ TEST_CASE("overload sheds voices until the load fits, and a slow period alone sh
 
 TEST_CASE("shedding ends a share of each node's voices without a click, and leaves live input alone") {
   const server::OfflineSession clock({}, 64, {});
-  graph::Engine engine({kDeskRate, 1, 2});
-  server::Controller controller(engine, clock, {});
+  graph::Engine engine({kFixtureRate, 1, 2});
+  server::Controller controller(engine, clock, server::osc_addresses(), {});
   Lines lines{"/graph/add keys string", "/graph/add lead tone", "/graph/connect keys out:1 -20",
               "/graph/connect lead out:1 -20", "/graph/connect in:1 out:2"};
   for (int i = 0; i < 8; ++i) lines.push_back(fmt::format("/node/*/note {} 60", 40 + i));
@@ -58,28 +59,28 @@ TEST_CASE("shedding ends a share of each node's voices without a click, and leav
 }
 
 TEST_CASE("a tail dies away without passing through denormal numbers") {
-  Desk desk;
-  desk.send({"/graph/add wood body", "/graph/connect in:1 wood", "/graph/connect wood out -100"});
-  const Samples tail = desk.run(2, [](Frame frame, std::size_t) { return frame < 100 ? 1e-28F : 1e-40F; });
+  ServerFixture fixture;
+  fixture.send({"/graph/add wood body", "/graph/connect in:1 wood", "/graph/connect wood out -100"});
+  const Samples tail = fixture.run(2, [](Frame frame, std::size_t) { return frame < 100 ? 1e-28F : 1e-40F; });
   CHECK(std::ranges::none_of(tail, [](float sample) { return std::fpclassify(sample) == FP_SUBNORMAL; }));
   CHECK(tail.back() == 0);
 }
 
 TEST_CASE("every node type sounds the same after ten years as on its first day") {
-  const graph::NodeType& type = *GENERATE(from_range(server::node_types().begin(), server::node_types().end()));
+  const node::NodeType& type = *GENERATE(from_range(server::node_types().begin(), server::node_types().end()));
   CAPTURE(type.name);
   const TempFolder folder;
-  graph::Recipe recipe{.positions = graph::Chain::even_positions(type.is_morph ? 2 : 1), .sample_rate = kDeskRate};
+  node::Recipe recipe{.positions = node::Chain::even_positions(type.is_morph ? 2 : 1), .sample_rate = kFixtureRate};
   for (std::size_t i = 0; i < recipe.positions.size(); ++i)
     recipe.models.push_back(example_model(type, i, folder.path()));
-  for (const graph::ParameterSpec& spec : type.parameters) recipe.settings.push_back(spec.initial);
+  for (const node::ParameterSpec& spec : type.parameters) recipe.settings.push_back(spec.initial);
 
   const auto render_from = [&](Frame start) {
-    graph::Instance instance(type, recipe);
-    graph::Slot slot(type, recipe.settings, instance, kDeskRate);
+    graph::Build instance(type, recipe);
+    graph::Slot slot(type, recipe.settings, instance, kFixtureRate);
     const auto scratch = std::make_unique<graph::Scratch>();
-    slot.glide(type.is_morph ? graph::kAlphaIndex : graph::kGainIndex, 1, 9000, {}, start);
-    slot.handle({graph::Event::Kind::kNoteOn, 57, 90, 6000});
+    slot.glide(type.is_morph ? node::kAlphaIndex : node::kGainIndex, 1, 9000, {}, start);
+    slot.handle({node::Event::Kind::kNoteOn, 57, 90, 6000});
     Samples heard;
     for (Frame frame = start; frame < start + 12800; frame += kMaxSlice) {
       slot.input()[0] = 0.1F;

@@ -1,7 +1,7 @@
 #include <rapidcheck.h>
 #include <catch2/catch.hpp>
 
-#include "tests/server/desk.hpp"
+#include "tests/server/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -17,10 +17,10 @@ Samples joined(Samples a, const Samples& b) {
 }  // namespace
 
 TEST_CASE("a signal under -1 dBFS goes through bit for bit, from the first frame") {
-  Desk desk;
-  desk.send({"/graph/connect in:1 out"});
+  ServerFixture fixture;
+  fixture.send({"/graph/connect in:1 out"});
   const Input input = sine_wave(997, 0.891);
-  const Samples output = desk.run(0.1, input, 1);
+  const Samples output = fixture.run(0.1, input, 1);
   Samples expected;
   for (Frame frame = 0; frame < 4800; ++frame) expected.push_back(input(frame, 0));
   CHECK(output == expected);
@@ -28,16 +28,16 @@ TEST_CASE("a signal under -1 dBFS goes through bit for bit, from the first frame
 
 TEST_CASE("the limiter holds any level under full scale, without distortion, and lets go afterwards") {
   const double amplitude = GENERATE(0.95, 4.0, 500.0);
-  Desk desk;
-  desk.send({"/graph/connect in out"});
-  CHECK(peak(desk.run(0.1, sine_wave(50, amplitude))) < 0.99F);
+  ServerFixture fixture;
+  fixture.send({"/graph/connect in out"});
+  CHECK(peak(fixture.run(0.1, sine_wave(50, amplitude))) < 0.99F);
 
-  const Samples held = desk.run(0.1, sine_wave(50, amplitude));
+  const Samples held = fixture.run(0.1, sine_wave(50, amplitude));
   Samples pure;
   for (Frame frame = 0; frame < 4800; ++frame) pure.push_back(sine_wave(50, peak(held))(frame, 0));
   CHECK(peak(held) > 0.891F);
   CHECK(difference_db(pure, held) < -100);
-  CHECK(desk.run(1, steady(0.5)).back() == 0.5F);
+  CHECK(fixture.run(1, steady(0.5)).back() == 0.5F);
 }
 
 TEST_CASE("ends pair up, fan out or mix down") {
@@ -47,17 +47,17 @@ TEST_CASE("ends pair up, fan out or mix down") {
       {"in out:2", 0, 0.375},
       {"in:1 out:1 -20", 0.05, 0},
   }));
-  Desk desk;
-  desk.send({"/graph/connect " + connection});
-  CHECK(desk.run(0.01, steady(0.5, 0.25), 0).back() == Approx(first));
-  CHECK(desk.run(0.01, steady(0.5, 0.25), 1).back() == Approx(second));
+  ServerFixture fixture;
+  fixture.send({"/graph/connect " + connection});
+  CHECK(fixture.run(0.01, steady(0.5, 0.25), 0).back() == Approx(first));
+  CHECK(fixture.run(0.01, steady(0.5, 0.25), 1).back() == Approx(second));
 }
 
 TEST_CASE("a chain of nodes adds no latency, in whatever order it was made") {
-  Desk desk;
-  for (const char* name : {"c", "a", "b"}) desk.add_wire(name);
-  desk.send({"/graph/connect c out", "/graph/connect b c", "/graph/connect a b", "/graph/connect in:1 a"});
-  CHECK(desk.run(0.01, steady(0.5)).front() == 0.5F);
+  ServerFixture fixture;
+  for (const char* name : {"c", "a", "b"}) fixture.add_wire(name);
+  fixture.send({"/graph/connect c out", "/graph/connect b c", "/graph/connect a b", "/graph/connect in:1 a"});
+  CHECK(fixture.run(0.01, steady(0.5)).front() == 0.5F);
 }
 
 TEST_CASE("every edit of the graph fades") {
@@ -70,25 +70,25 @@ TEST_CASE("every edit of the graph fades") {
       {"/graph/clear", 0},
       {"/node/wire/models violin cello", 0.5},
   }));
-  Desk desk;
-  desk.add_wire("wire");
-  desk.send({"/graph/connect in:1 wire", "/graph/connect wire out"});
-  const Samples before = desk.run(0.02, steady(0.5));
-  desk.send({edit});
-  const Samples output = joined(before, desk.run(0.02, steady(0.5)));
+  ServerFixture fixture;
+  fixture.add_wire("wire");
+  fixture.send({"/graph/connect in:1 wire", "/graph/connect wire out"});
+  const Samples before = fixture.run(0.02, steady(0.5));
+  fixture.send({edit});
+  const Samples output = joined(before, fixture.run(0.02, steady(0.5)));
   CHECK(output.back() == Approx(level).margin(1e-5));
   CHECK(largest_step(output) < 2 * kFadeStep);  // A removal fades a node's input and its output.
 }
 
 TEST_CASE("two nodes can change places in one bundle without a click") {
-  Desk desk;
-  desk.add_wire("a");
-  desk.add_wire("b");
-  desk.send({"/graph/connect in:1 a", "/graph/connect a b", "/graph/connect b out"});
-  const Samples before = desk.run(0.02, steady(0.5));
-  desk.send_bundle({"/graph/disconnect in:1 a", "/graph/disconnect a b", "/graph/disconnect b out",
-                    "/graph/connect in:1 b", "/graph/connect b a", "/graph/connect a out"});
-  const Samples output = joined(before, desk.run(0.05, steady(0.5)));
+  ServerFixture fixture;
+  fixture.add_wire("a");
+  fixture.add_wire("b");
+  fixture.send({"/graph/connect in:1 a", "/graph/connect a b", "/graph/connect b out"});
+  const Samples before = fixture.run(0.02, steady(0.5));
+  fixture.send_bundle({"/graph/disconnect in:1 a", "/graph/disconnect a b", "/graph/disconnect b out",
+                       "/graph/connect in:1 b", "/graph/connect b a", "/graph/connect a out"});
+  const Samples output = joined(before, fixture.run(0.05, steady(0.5)));
   CHECK(output.back() == 0.5F);
   CHECK(largest_step(output) < 3 * kFadeStep);
 }
@@ -97,8 +97,8 @@ TEST_CASE("running a block of live code again changes nothing") {
   const TempFolder folder;
   const Lines block{"/model/load body mine " + write_ring(folder, "a.wav", 300), "/graph/add wood body mine violin",
                     "/graph/connect in:1 wood", "/graph/connect wood out", "/node/wood/alpha 0.4"};
-  Desk once;
-  Desk twice;
+  ServerFixture once;
+  ServerFixture twice;
   once.send(block);
   twice.send(block);
   twice.send(block, 0.1);
@@ -109,11 +109,11 @@ TEST_CASE("loading a name again swaps it in, and freeing it leaves the node play
   const TempFolder folder;
   const Lines patch{"/graph/add wood body mine", "/graph/connect in:1 wood", "/graph/connect wood out"};
   const std::string load_new = "/model/load body mine " + write_ring(folder, "new.wav", 900, 0.05);
-  Desk swapped;
+  ServerFixture swapped;
   swapped.send({"/model/load body mine " + write_ring(folder, "old.wav", 300, 0.05)});
   swapped.send(patch);
   swapped.send({load_new, "/model/free body mine"}, 0.1);
-  Desk direct;
+  ServerFixture direct;
   direct.send({load_new});
   direct.send(patch);
 
@@ -128,10 +128,10 @@ TEST_CASE("loading a name again swaps it in, and freeing it leaves the node play
 TEST_CASE("NaN and infinity at the input are heard as silence, and only while they last") {
   const float bad = GENERATE(NAN, INFINITY, -1e30F);
   const auto output_with = [](float odd_sample) {
-    Desk desk;
-    desk.send({"/graph/add wood body", "/graph/connect in:1 wood", "/graph/connect wood out",
-               "/node/wood/alpha/follow level"});
-    return desk.run(
+    ServerFixture fixture;
+    fixture.send({"/graph/add wood body", "/graph/connect in:1 wood", "/graph/connect wood out",
+                  "/node/wood/alpha/follow level"});
+    return fixture.run(
         0.1, [=](Frame frame, std::size_t) { return frame == 999 ? odd_sample : sine_wave(220, 0.1)(frame, 0); });
   };
   CHECK(output_with(bad) == output_with(0));
@@ -140,33 +140,33 @@ TEST_CASE("NaN and infinity at the input are heard as silence, and only while th
 
 TEST_CASE("panic ends every tail and voice, and the input goes on") {
   const TempFolder folder;
-  Desk desk;
-  desk.send({"/model/load sound s " + write_ring(folder, "s.wav", 300, 2), "/graph/add p player s", "/node/p/play",
-             "/graph/add wood body", "/graph/connect p wood", "/graph/connect wood out", "/graph/connect in:1 out"});
-  CHECK(peak(desk.run(0.1)) > 0.01F);
-  desk.send({"/server/panic"});
-  desk.run(0.006);
-  CHECK(peak(desk.run(0.1)) == 0);
-  CHECK(desk.run(0.01, steady(0.5)).back() == 0.5F);
+  ServerFixture fixture;
+  fixture.send({"/model/load sound s " + write_ring(folder, "s.wav", 300, 2), "/graph/add p player s", "/node/p/play",
+                "/graph/add wood body", "/graph/connect p wood", "/graph/connect wood out", "/graph/connect in:1 out"});
+  CHECK(peak(fixture.run(0.1)) > 0.01F);
+  fixture.send({"/server/panic"});
+  fixture.run(0.006);
+  CHECK(peak(fixture.run(0.1)) == 0);
+  CHECK(fixture.run(0.01, steady(0.5)).back() == 0.5F);
 }
 
 TEST_CASE("after any edits, the graph carries what its connections say") {
   CHECK(rc::check([] {
     const Lines ends{"a", "b", "c", "d"};
-    Desk desk;
+    ServerFixture fixture;
     for (int step = *rc::gen::inRange(0, 40); step > 0; --step) {
       const std::string from = *rc::gen::elementOf(ends);
       const std::string to = *rc::gen::elementOf(ends);
       const int kind = *rc::gen::resize(100, rc::gen::inRange(0, 9));
-      if (kind < 2) desk.add_wire(from);
-      if (kind == 2) desk.send({"/graph/remove " + from});
-      if (kind == 3) desk.send({fmt::format("/graph/disconnect {} {}", from, to)});
-      if (kind == 4 || kind == 5) desk.send({fmt::format("/graph/connect {} {}", from, to)});
-      if (kind == 6) desk.send({"/graph/connect in:1 " + to});
-      if (kind == 7) desk.send({"/graph/connect " + from + " out:1"});
-      if (kind == 8) desk.run(0.004, steady(0.01F));
+      if (kind < 2) fixture.add_wire(from);
+      if (kind == 2) fixture.send({"/graph/remove " + from});
+      if (kind == 3) fixture.send({fmt::format("/graph/disconnect {} {}", from, to)});
+      if (kind == 4 || kind == 5) fixture.send({fmt::format("/graph/connect {} {}", from, to)});
+      if (kind == 6) fixture.send({"/graph/connect in:1 " + to});
+      if (kind == 7) fixture.send({"/graph/connect " + from + " out:1"});
+      if (kind == 8) fixture.run(0.004, steady(0.01F));
     }
-    const auto connections = desk.session().controller().patch().wiring().connections();
+    const auto connections = fixture.session().controller().patch().wiring().connections();
     const std::function<float(const graph::Slot*)> sum_into = [&](const graph::Slot* slot) {
       float sum = 0;
       for (const auto& wire : connections) {
@@ -174,7 +174,7 @@ TEST_CASE("after any edits, the graph carries what its connections say") {
       }
       return sum;
     };
-    RC_ASSERT(std::abs(desk.run(0.05, steady(0.01F)).back() - sum_into(nullptr)) < 1e-6F);
+    RC_ASSERT(std::abs(fixture.run(0.05, steady(0.01F)).back() - sum_into(nullptr)) < 1e-6F);
   }));
 }
 

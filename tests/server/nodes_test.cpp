@@ -1,34 +1,34 @@
 #include <catch2/catch.hpp>
 
-#include "server/control/registry.hpp"
-#include "tests/server/desk.hpp"
+#include "server/host/registry.hpp"
+#include "tests/server/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
 
-double number_at(Desk& desk, const std::string& address, const Input& input = steady(0)) {
-  desk.send({"/get " + address});
-  desk.run(1 / kDeskRate, input);
-  const std::string reply = desk.inbox->take().back();
+double number_at(ServerFixture& fixture, const std::string& address, const Input& input = steady(0)) {
+  fixture.send({"/get " + address});
+  fixture.run(1 / kFixtureRate, input);
+  const std::string reply = fixture.inbox->take().back();
   return protocol::parse_number(reply.substr(reply.rfind(' ') + 1)).value();
 }
 
 Samples body_sound(const std::string& models, const Lines& lines) {
-  Desk desk;
-  desk.send({"/graph/add wood body " + models, "/graph/connect in:1 wood", "/graph/connect wood out"});
-  desk.send(lines);
-  return desk.run(0.05, [](Frame frame, std::size_t) { return frame == 0 ? 0.1F : 0.0F; });
+  ServerFixture fixture;
+  fixture.send({"/graph/add wood body " + models, "/graph/connect in:1 wood", "/graph/connect wood out"});
+  fixture.send(lines);
+  return fixture.run(0.05, [](Frame frame, std::size_t) { return frame == 0 ? 0.1F : 0.0F; });
 }
 
 }  // namespace
 
 TEST_CASE("every node type's table keeps to what the engine assumes") {
-  for (const graph::NodeType* type : server::node_types()) {
+  for (const node::NodeType* type : server::node_types()) {
     CAPTURE(type->name);
-    CHECK(type->parameters.size() <= graph::kMaxParameters);
-    CHECK(type->parameters[graph::kGainIndex].name == "gain");
-    if (type->is_morph) CHECK(type->parameters[graph::kAlphaIndex].name == "alpha");
-    for (const graph::ParameterSpec& spec : type->parameters) {
+    CHECK(type->parameters.size() <= node::kMaxParameters);
+    CHECK(type->parameters[node::kGainIndex].name == "gain");
+    if (type->is_morph) CHECK(type->parameters[node::kAlphaIndex].name == "alpha");
+    for (const node::ParameterSpec& spec : type->parameters) {
       CAPTURE(spec.name);
       CHECK((spec.min <= spec.initial && spec.initial <= spec.max && !spec.description.empty()));
     }
@@ -48,24 +48,24 @@ TEST_CASE("a parameter glides in 20 ms unless it is told otherwise") {
       {"99 0", 3},
       {"-99 -5", -2},
   }));
-  Desk desk;
-  desk.ask("/graph/add wood body");
-  desk.send({"/node/wood/alpha " + arguments});
-  desk.run(481 / kDeskRate);
-  CHECK(number_at(desk, "/node/wood/alpha") == Approx(after_10_ms).margin(1e-3));
+  ServerFixture fixture;
+  fixture.ask("/graph/add wood body");
+  fixture.send({"/node/wood/alpha " + arguments});
+  fixture.run(481 / kFixtureRate);
+  CHECK(number_at(fixture, "/node/wood/alpha") == Approx(after_10_ms).margin(1e-3));
 }
 
 TEST_CASE("paths, LFOs and stop move any continuous parameter") {
-  Desk desk;
-  desk.add_wire("wire");
-  desk.send({"/graph/connect in:1 wire", "/graph/connect wire out", "/node/wire/gain/path -20 0.1 0 0.1 loop"});
-  const Samples output = desk.run(0.35, steady(0.5));
+  ServerFixture fixture;
+  fixture.add_wire("wire");
+  fixture.send({"/graph/connect in:1 wire", "/graph/connect wire out", "/node/wire/gain/path -20 0.1 0 0.1 loop"});
+  const Samples output = fixture.run(0.35, steady(0.5));
   CHECK(output[4800] == Approx(0.05));
   CHECK(output[9600] == Approx(0.5));
-  desk.send({"/node/wire/gain/stop"});
-  CHECK(desk.run(0.1, steady(0.5)).back() == Approx(0.5 * std::pow(10, -0.5)).epsilon(1e-3));
-  desk.send({"/node/wire/gain/lfo 10 -120 0 square"});
-  const Samples gated = desk.run(0.2, steady(0.5));
+  fixture.send({"/node/wire/gain/stop"});
+  CHECK(fixture.run(0.1, steady(0.5)).back() == Approx(0.5 * std::pow(10, -0.5)).epsilon(1e-3));
+  fixture.send({"/node/wire/gain/lfo 10 -120 0 square"});
+  const Samples gated = fixture.run(0.2, steady(0.5));
   CHECK(gated[4800 + 1200] == 0.5F);
   CHECK(gated[4800 + 3600] == 0);
 }
@@ -76,16 +76,16 @@ TEST_CASE("a follower hears the node's input, or a side chain") {
       {"source in:2", 0},
       {"source side", 0.25},
   }));
-  Desk desk;
-  desk.send({"/graph/add wood body", "/graph/connect in:1 wood"});
-  desk.add_wire("side");
-  desk.send({"/graph/connect in:1 side -10", "/node/wood/alpha/follow level min -40 max 0 release 0.01 " + source});
-  desk.run(0.3, steady(0.1F));
-  CHECK(number_at(desk, "/node/wood/alpha", steady(0.1F)) == Approx(expected).margin(1e-3));
+  ServerFixture fixture;
+  fixture.send({"/graph/add wood body", "/graph/connect in:1 wood"});
+  fixture.add_wire("side");
+  fixture.send({"/graph/connect in:1 side -10", "/node/wood/alpha/follow level min -40 max 0 release 0.01 " + source});
+  fixture.run(0.3, steady(0.1F));
+  CHECK(number_at(fixture, "/node/wood/alpha", steady(0.1F)) == Approx(expected).margin(1e-3));
 
-  desk.send({"/graph/remove side"});
-  desk.run(0.3, steady(0.1F));
-  CHECK(number_at(desk, "/node/wood/alpha", steady(0.1F)) == Approx(expected).margin(1e-3));
+  fixture.send({"/graph/remove side"});
+  fixture.run(0.3, steady(0.1F));
+  CHECK(number_at(fixture, "/node/wood/alpha", steady(0.1F)) == Approx(expected).margin(1e-3));
 }
 
 TEST_CASE("alpha, positions and weights pick out the models of a chain") {
@@ -104,24 +104,25 @@ TEST_CASE("alpha, positions and weights pick out the models of a chain") {
 
 TEST_CASE("a pattern reaches every node that has the parameter, and no other") {
   const TempFolder folder;
-  Desk desk;
-  desk.send({"/graph/add a1 body", "/graph/add a2 body", "/graph/add b body",
-             "/model/load sound s " + write_ring(folder, "s.wav", 300), "/graph/add a3 player s"});
-  CHECK(desk.ask("/node/a*/alpha 0.5 0").empty());
-  CHECK(desk.ask("/node/{b,a2}/[gm][ai]* -1 0").empty());
-  CHECK(desk.ask("/get /node/*/alpha") ==
+  ServerFixture fixture;
+  fixture.send({"/graph/add a1 body", "/graph/add a2 body", "/graph/add b body",
+                "/model/load sound s " + write_ring(folder, "s.wav", 300), "/graph/add a3 player s"});
+  CHECK(fixture.ask("/node/a*/alpha 0.5 0").empty());
+  CHECK(fixture.ask("/node/{b,a2}/[gm][ai]* -1 0").empty());
+  CHECK(fixture.ask("/get /node/*/alpha") ==
         Lines{"/value /node/a1/alpha 0.5", "/value /node/a2/alpha 0.5", "/value /node/b/alpha 0"});
-  CHECK(desk.ask("/get /node/b/{gain,mix}") == Lines{"/value /node/b/gain -1", "/value /node/b/mix 0"});
-  CHECK(desk.ask("/node/*/alpha loud").size() == 1);
-  CHECK(desk.ask("/server/p?ng") == Lines{"/pong"});
-  desk.ask("/server/*");
-  CHECK_FALSE(desk.session().controller().is_quitting());
+  CHECK(fixture.ask("/get /node/b/{gain,mix}") == Lines{"/value /node/b/gain -1", "/value /node/b/mix 0"});
+  CHECK(fixture.ask("/node/*/alpha loud").size() == 1);
+  CHECK(fixture.ask("/server/p?ng") == Lines{"/pong"});
+  fixture.ask("/server/*");
+  CHECK_FALSE(fixture.session().controller().is_quitting());
 }
 
 TEST_CASE("a number names a node as well as a word does") {
-  Desk desk;
-  desk.session().controller().receive({std::make_shared<server::Ticket>(desk.inbox), {{"/graph/add", {7.0, "body"}}}});
-  CHECK(desk.ask("/get /node/7/models") == Lines{"/value /node/7/models guitar violin"});
+  ServerFixture fixture;
+  fixture.session().controller().receive(
+      {std::make_shared<server::Ticket>(fixture.inbox), {{"/graph/add", {7.0, "body"}}}});
+  CHECK(fixture.ask("/get /node/7/models") == Lines{"/value /node/7/models guitar violin"});
 }
 
 }  // namespace morph::test

@@ -4,8 +4,9 @@
 #include <random>
 #include <thread>
 
-#include "server/control/registry.hpp"
-#include "tests/server/desk.hpp"
+#include "server/commands/commands.hpp"
+#include "server/host/registry.hpp"
+#include "tests/server/server_fixture.hpp"
 #include "tests/support/random_edits.hpp"
 #include "tests/support/realtime_trap.hpp"
 
@@ -60,13 +61,13 @@ TEST_CASE("the trap sees an allocation, a release and a lock") {
 }
 
 TEST_CASE("no node type allocates or locks on the audio thread under edits and model swaps") {
-  const graph::NodeType& type = *GENERATE(from_range(server::node_types().begin(), server::node_types().end()));
+  const node::NodeType& type = *GENERATE(from_range(server::node_types().begin(), server::node_types().end()));
   CAPTURE(type.name);
   const TempFolder folder;
   const auto inbox = std::make_shared<Inbox>();
   const server::OfflineSession clock({}, 64, {});
-  graph::Engine engine({kDeskRate, 1, 1});
-  server::Controller controller(engine, clock, {.wake = [] {}});
+  graph::Engine engine({kFixtureRate, 1, 1});
+  server::Controller controller(engine, clock, server::osc_addresses(), {.wake = [] {}});
   const AudioThread audio(engine);
 
   RandomEdits edits(type, folder.path(), 1);

@@ -2,7 +2,8 @@
 #include <sys/stat.h>
 #include <catch2/catch.hpp>
 
-#include "tests/server/desk.hpp"
+#include "server/commands/commands.hpp"
+#include "tests/server/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -12,8 +13,9 @@ using Catch::Matchers::Contains;
 using Catch::Matchers::StartsWith;
 
 // A desk that saves into `state`.
-struct SceneDesk : Desk {
-  explicit SceneDesk(const fs::path& state, std::vector<fs::path> library = {}) : Desk(256, std::move(library)) {
+struct SceneDesk : ServerFixture {
+  explicit SceneDesk(const fs::path& state, std::vector<fs::path> library = {})
+      : ServerFixture(256, std::move(library)) {
     session().use_state_folder(server::StateFolder(state),
                                [this](const protocol::Message& reply) { inbox->reply(reply); });
   }
@@ -61,10 +63,10 @@ Lines full_set_up(const TempFolder& sounds) {
           "/midi/control all 7 wood gain -40 0 smooth"};
 }
 
-Samples perform(SceneDesk& desk) {
-  desk.send({"/node/keys/note 48 90 0.2", "/node/tracks/note 60 90 0.2"}, 0.05);
-  Samples heard = desk.run(0.5, sine_wave(180, 0.05));
-  desk.require_no_errors();
+Samples perform(SceneDesk& fixture) {
+  fixture.send({"/node/keys/note 48 90 0.2", "/node/tracks/note 60 90 0.2"}, 0.05);
+  Samples heard = fixture.run(0.5, sine_wave(180, 0.05));
+  fixture.require_no_errors();
   return heard;
 }
 
@@ -93,31 +95,32 @@ TEST_CASE("a scene, loaded or used as a config, renders as the original did, eve
 }
 
 TEST_CASE("version 1 of a scene loads whole") {
-  SceneDesk desk(source_path("tests/server/samples/scene-1"));
-  CHECK(desk.ask("/scene/load hall") == Lines{"/done /scene/load hall"});
-  CHECK(peak(desk.run(0.3)) > 0.001);
-  CHECK(desk.ask("/list /node") == Lines{"/entry /node/keys keys string piano guitar",
-                                         "/entry /node/lead lead tone brass bowed",
-                                         "/entry /node/wood wood body mine violin cello", "/done /list /node"});
-  CHECK(desk.ask("/get /node/wood/positions") == Lines{"/value /node/wood/positions 0 0.3 1"});
-  CHECK(desk.ask("/get /node/lead/weights") == Lines{"/value /node/lead/weights 0.25 0.75"});
-  CHECK(desk.ask("/get /node/keys/alpha") == Lines{"/value /node/keys/alpha 1"});
-  CHECK(desk.ask("/get /server/voices") == Lines{"/value /server/voices 1"});
-  CHECK(desk.ask("/list /graph").size() == 6);
-  CHECK(desk.ask("/list /midi").size() == 3);
-  CHECK(desk.ask("/get /node/wood/alpha") != desk.ask("/get /node/wood/alpha"));
+  SceneDesk fixture(source_path("tests/server/samples/scene-1"));
+  CHECK(fixture.ask("/scene/load hall") == Lines{"/done /scene/load hall"});
+  CHECK(peak(fixture.run(0.3)) > 0.001);
+  CHECK(fixture.ask("/list /node") == Lines{"/entry /node/keys keys string piano guitar",
+                                            "/entry /node/lead lead tone brass bowed",
+                                            "/entry /node/wood wood body mine violin cello", "/done /list /node"});
+  CHECK(fixture.ask("/get /node/wood/positions") == Lines{"/value /node/wood/positions 0 0.3 1"});
+  CHECK(fixture.ask("/get /node/lead/weights") == Lines{"/value /node/lead/weights 0.25 0.75"});
+  CHECK(fixture.ask("/get /node/keys/alpha") == Lines{"/value /node/keys/alpha 1"});
+  CHECK(fixture.ask("/get /server/voices") == Lines{"/value /server/voices 1"});
+  CHECK(fixture.ask("/list /graph").size() == 6);
+  CHECK(fixture.ask("/list /midi").size() == 3);
+  CHECK(fixture.ask("/get /node/wood/alpha") != fixture.ask("/get /node/wood/alpha"));
 }
 
 TEST_CASE("a scene holds where a parameter is bound for, and only what is still going on") {
   const TempFolder state;
-  SceneDesk desk(state.path());
-  desk.send({"/graph/add wood body", "/graph/add keys string", "/graph/add lead tone", "/node/wood/mix/path 0.25 0.05",
-             "/node/keys/note 40 100", "/node/lead/note 60 80", "/node/lead/note 64 80", "/node/lead/note 67 80 9",
-             "/midi/notes 1 keys", "/graph/add gone string", "/midi/notes 2 gone", "/graph/remove gone"});
-  desk.run(0.1);
-  desk.send({"/node/lead/note 60 0", "/node/wood/alpha 0.7", "/scene/save a", "/node/wood/alpha 0.1"});
-  desk.run(0.01);
-  desk.require_no_errors();
+  SceneDesk fixture(state.path());
+  fixture.send({"/graph/add wood body", "/graph/add keys string", "/graph/add lead tone",
+                "/node/wood/mix/path 0.25 0.05", "/node/keys/note 40 100", "/node/lead/note 60 80",
+                "/node/lead/note 64 80", "/node/lead/note 67 80 9", "/midi/notes 1 keys", "/graph/add gone string",
+                "/midi/notes 2 gone", "/graph/remove gone"});
+  fixture.run(0.1);
+  fixture.send({"/node/lead/note 60 0", "/node/wood/alpha 0.7", "/scene/save a", "/node/wood/alpha 0.1"});
+  fixture.run(0.01);
+  fixture.require_no_errors();
   const std::string text = read_bytes(state / "a.yaml");
   CHECK_THAT(text, Contains("alpha: 0.7\n") && Contains("mix: 0.25\n") && !Contains("gone"));
   CHECK_THAT(text, Catch::Matchers::EndsWith("send:\n  - 0 /node/lead/note 64 80\n"));
@@ -137,10 +140,10 @@ TEST_CASE("a scene with a fault anywhere in it changes nothing") {
   state.write("bad.yaml", text);
   SceneDesk troubled(state.path());
   SceneDesk calm(state.path());
-  for (SceneDesk* desk : {&troubled, &calm}) {
-    desk->send(
+  for (SceneDesk* fixture : {&troubled, &calm}) {
+    fixture->send(
         {"/graph/add wood body", "/graph/connect in:1 wood", "/graph/connect wood out", "/node/wood/alpha/lfo 3 0 1"});
-    desk->run(0.05, sine_wave(220, 0.01));
+    fixture->run(0.05, sine_wave(220, 0.01));
   }
   troubled.inbox->lines.clear();
   troubled.send({"/scene/load bad"});
@@ -152,23 +155,23 @@ TEST_CASE("a scene with a fault anywhere in it changes nothing") {
 
 TEST_CASE("loading fades, and a crossfade is a straight line however long the chain") {
   const TempFolder state;
-  SceneDesk desk(state.path());
-  desk.add_wire("a");
-  desk.add_wire("b");
-  desk.send({"/graph/connect in:1 a", "/graph/connect a b", "/graph/connect b out", "/scene/save full",
-             "/node/b/gain -6.0206", "/scene/save half"});
-  desk.run(0.1, steady(0.5F));
+  SceneDesk fixture(state.path());
+  fixture.add_wire("a");
+  fixture.add_wire("b");
+  fixture.send({"/graph/connect in:1 a", "/graph/connect a b", "/graph/connect b out", "/scene/save full",
+                "/node/b/gain -6.0206", "/scene/save half"});
+  fixture.run(0.1, steady(0.5F));
 
-  desk.send({"/scene/load full"});
-  const Samples quick = desk.run(0.05, steady(0.5F));
+  fixture.send({"/scene/load full"});
+  const Samples quick = fixture.run(0.05, steady(0.5F));
   CHECK(quick.front() == Approx(0.25));
   CHECK(quick.back() == 0.5F);
   CHECK(largest_step(quick) < 0.003);
 
-  desk.send({"/scene/load half 1"});
-  const Samples slow = desk.run(1.1, steady(0.5F));
+  fixture.send({"/scene/load half 1"});
+  const Samples slow = fixture.run(1.1, steady(0.5F));
   for (const double seconds : {0.25, 0.5, 0.75, 1.0}) {
-    CHECK(slow.at(to_frames(seconds, kDeskRate)) == Approx(0.5 - 0.25 * seconds).margin(1e-3));
+    CHECK(slow.at(to_frames(seconds, kFixtureRate)) == Approx(0.5 - 0.25 * seconds).margin(1e-3));
   }
   CHECK(largest_step(slow) < 1e-4);
 }
@@ -178,47 +181,47 @@ TEST_CASE("a scene's later lines run at their time, until another scene takes it
   state.write("a.yaml",
               "nodes: {x: {type: body}}\nsend: [0.1 /node/x/alpha 0.5 0, 0.2 /scene/load b, 0.3 /node/x/mix 0 0]");
   state.write("b.yaml", "nodes: {x: {type: body, alpha: 1}}");
-  SceneDesk desk(state.path());
-  desk.run(1);
-  desk.send({"/scene/load a"});
-  desk.run(0.15);
-  CHECK(desk.ask("/get /node/x/alpha") == Lines{"/value /node/x/alpha 0.5"});
-  desk.run(0.3);
-  CHECK(desk.ask("/get /node/x/{alpha,mix}") == Lines{"/value /node/x/alpha 1", "/value /node/x/mix 1"});
-  CHECK(desk.ask("/list /scene") == Lines{"/entry /scene/a a", "/entry /scene/b b", "/done /list /scene"});
+  SceneDesk fixture(state.path());
+  fixture.run(1);
+  fixture.send({"/scene/load a"});
+  fixture.run(0.15);
+  CHECK(fixture.ask("/get /node/x/alpha") == Lines{"/value /node/x/alpha 0.5"});
+  fixture.run(0.3);
+  CHECK(fixture.ask("/get /node/x/{alpha,mix}") == Lines{"/value /node/x/alpha 1", "/value /node/x/mix 1"});
+  CHECK(fixture.ask("/list /scene") == Lines{"/entry /scene/a a", "/entry /scene/b b", "/done /list /scene"});
 }
 
 TEST_CASE("a freed model that still plays is saved, even under a built-in one's name") {
   const TempFolder state;
-  SceneDesk desk(state.path());
-  desk.send({"/model/load body guitar " + write_ring(state, "tap.wav", 300), "/graph/add a body guitar",
-             "/model/free body guitar", "/graph/add b body guitar", "/graph/connect in:1 a", "/graph/connect a b",
-             "/graph/connect b out", "/scene/save s"});
+  SceneDesk fixture(state.path());
+  fixture.send({"/model/load body guitar " + write_ring(state, "tap.wav", 300), "/graph/add a body guitar",
+                "/model/free body guitar", "/graph/add b body guitar", "/graph/connect in:1 a", "/graph/connect a b",
+                "/graph/connect b out", "/scene/save s"});
   SceneDesk loaded(state.path());
-  const Samples expected = desk.run(0.1, sine_wave(300, 0.001));
+  const Samples expected = fixture.run(0.1, sine_wave(300, 0.001));
   loaded.send({"/scene/load s"});
   CHECK(loaded.run(0.1, sine_wave(300, 0.001)) == expected);
-  CHECK(loaded.ask("/list /model/body") == desk.ask("/list /model/body"));
+  CHECK(loaded.ask("/list /model/body") == fixture.ask("/list /model/body"));
 }
 
 TEST_CASE("a model is written once, and removed when no scene uses it") {
   const TempFolder folder;
   const fs::path state = folder / "deep/state";
   const std::string load = "/model/load sound s " + write_ring(folder, "ring.wav", 300);
-  SceneDesk desk(state);
+  SceneDesk fixture(state);
   for (const std::string& line : Lines{load, "/scene/save a", "/scene/save b", "/scene/load a", "/scene/save c"})
-    desk.ask(line);
+    fixture.ask(line);
   CHECK(count_files(state / "models") == 1);
 
   const auto long_ago = fs::file_time_type::clock::now() - std::chrono::hours(1);
   fs::last_write_time(state / "c.yaml", long_ago);
-  CHECK(desk.ask("/scene/save c.yaml") == Lines{"/done /scene/save c"});
+  CHECK(fixture.ask("/scene/save c.yaml") == Lines{"/done /scene/save c"});
   CHECK(fs::last_write_time(state / "c.yaml") == long_ago);
 
   folder.write("deep/state/models/mine.model", "not the server's");
-  for (const std::string& line : Lines{load, "/scene/save a", "/scene/save b"}) desk.ask(line);
+  for (const std::string& line : Lines{load, "/scene/save a", "/scene/save b"}) fixture.ask(line);
   CHECK(count_files(state / "models") == 3);
-  desk.ask("/scene/save c");
+  fixture.ask("/scene/save c");
   CHECK(count_files(state / "models") == 2);
 }
 
@@ -233,17 +236,17 @@ TEST_CASE("nothing is read or written outside the state folder, and a pipe does 
   state.write("reaching.yaml", "library: [/]\nmodels: {sound: {s: " + sound + "}}");
   REQUIRE(mkfifo((state / "pipe.yaml").c_str(), 0600) == 0);
 
-  SceneDesk desk(state.path());
+  SceneDesk fixture(state.path());
   for (const std::string command : {"/scene/save ", "/scene/load "}) {
     for (const std::string& name : Lines{"../up", "..", "a/../../b", secret, "link", "dangling"}) {
-      CHECK_THAT(desk.ask(command + name).at(0), Contains(" denied "));
+      CHECK_THAT(fixture.ask(command + name).at(0), Contains(" denied "));
     }
-    CHECK_THAT(desk.ask(command + "pipe").at(0), Contains(" bad_file "));
+    CHECK_THAT(fixture.ask(command + "pipe").at(0), Contains(" bad_file "));
   }
-  CHECK(desk.ask("/scene/load reaching") == Lines{"/done /scene/load reaching"});
-  CHECK_THAT(desk.ask("/scene/save s").at(0), Contains(" denied "));
-  desk.inbox->remote = true;
-  CHECK_THAT(desk.ask("/scene/load reaching").at(0), Contains(" denied "));
+  CHECK(fixture.ask("/scene/load reaching") == Lines{"/done /scene/load reaching"});
+  CHECK_THAT(fixture.ask("/scene/save s").at(0), Contains(" denied "));
+  fixture.inbox->remote = true;
+  CHECK_THAT(fixture.ask("/scene/load reaching").at(0), Contains(" denied "));
   CHECK(count_files(outside.path()) == 2);
   CHECK(read_bytes(secret) == "version: 1\n");
 }
@@ -262,21 +265,21 @@ TEST_CASE("any name that the server takes survives a scene") {
     };
     const std::string model = any_name();
     const std::string node = any_name();
-    SceneDesk desk(state.path());
+    SceneDesk fixture(state.path());
     for (const protocol::Message& message :
          std::vector<protocol::Message>{{"/model/load", {"sound", model, sound}},
                                         {"/graph/add", {node, "player", model}},
                                         {"/graph/connect", {node, "out"}},
                                         {"/node/" + node + "/gain/lfo", {1.0, -6.0, 0.0}},
                                         {"/midi/notes", {"all", node}}}) {
-      desk.session().controller().receive({std::make_shared<server::Ticket>(desk.inbox), {message}});
+      fixture.session().controller().receive({std::make_shared<server::Ticket>(fixture.inbox), {message}});
     }
     const auto listing = [&] {
-      return std::array{desk.ask("/list /node"), desk.ask("/list /graph"), desk.ask("/list /midi")};
+      return std::array{fixture.ask("/list /node"), fixture.ask("/list /graph"), fixture.ask("/list /midi")};
     };
     const auto before = listing();
-    desk.ask("/scene/save s");
-    RC_ASSERT(desk.ask("/scene/load s") == Lines{"/done /scene/load s"});
+    fixture.ask("/scene/save s");
+    RC_ASSERT(fixture.ask("/scene/load s") == Lines{"/done /scene/load s"});
     RC_ASSERT(listing() == before);
   }));
 }
@@ -285,8 +288,8 @@ TEST_CASE("after a change of rate, pitch and movers carry on from where they wer
   const TempFolder folder;
   const server::OfflineSession clock({}, 64, {});
   graph::Engine engine({48000, 0, 1});
-  server::Controller controller(engine, clock, {});
-  server::StageManager stage(controller, server::StateFolder(folder.path()), [](auto&) {});
+  server::Controller controller(engine, clock, server::osc_addresses(), {});
+  server::SceneSwitcher stage(controller, server::StateFolder(folder.path()), [](auto&) {});
   const auto inbox = std::make_shared<Inbox>();
   const auto run = [&](std::size_t frames) {
     Samples heard(frames);
@@ -313,7 +316,7 @@ TEST_CASE("after a change of rate, pitch and movers carry on from where they wer
   const server::PatchNode& body = *controller.patch().at("b");
   const auto value = [&](std::string_view name) {
     const auto specs = body.type().parameters;
-    return body.slot->value(std::ranges::find(specs, name, &graph::ParameterSpec::name) - specs.begin());
+    return body.slot->value(std::ranges::find(specs, name, &node::ParameterSpec::name) - specs.begin());
   };
   CHECK(value("alpha") == Approx(1.5 / 4).margin(1e-3));
   CHECK(value("mix") == Approx(0.25).margin(1e-3));

@@ -2,9 +2,9 @@
 #include <catch2/catch.hpp>
 
 #include "engine/base/error.hpp"
-#include "server/control/registry.hpp"
+#include "server/host/registry.hpp"
 #include "server/offline/render.hpp"
-#include "tests/server/desk.hpp"
+#include "tests/server/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -105,9 +105,9 @@ TEST_CASE("what cannot be read for certain is refused by its cause") {
 TEST_CASE("a remote sender finds a file in the library however its accents are written") {
   const TempFolder folder;
   write_ring(folder, "e\u0301te\u0301/café.wav", 300);
-  Desk desk(256, {folder.path()});
-  desk.inbox->remote = true;
-  CHECK_THAT(desk.ask("/model/load sound s été/cafe\u0301.wav").at(0), !Catch::Matchers::Contains("/error"));
+  ServerFixture fixture(256, {folder.path()});
+  fixture.inbox->remote = true;
+  CHECK_THAT(fixture.ask("/model/load sound s été/cafe\u0301.wav").at(0), !Catch::Matchers::Contains("/error"));
 }
 
 TEST_CASE("every recording can be fitted as a body and as a tone, but for the silent and the headerless one") {

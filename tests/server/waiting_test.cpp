@@ -3,7 +3,8 @@
 
 #include <thread>
 
-#include "tests/server/desk.hpp"
+#include "server/commands/commands.hpp"
+#include "tests/server/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -52,9 +53,9 @@ class LoadingServer {
   std::array<float, 64> samples_{};
   std::array<float*, 1> outputs_{samples_.data()};
   server::OfflineSession clock_{{}, 64, {}};
-  graph::Engine engine_{{kDeskRate, 0, 1}};
-  server::Controller controller_{engine_, clock_, {.wake = [] {}}};
-  server::StageManager stage_{controller_, server::StateFolder(folder_.path()), [](auto&) {}};
+  graph::Engine engine_{{kFixtureRate, 0, 1}};
+  server::Controller controller_{engine_, clock_, server::osc_addresses(), {.wake = [] {}}};
+  server::SceneSwitcher switcher_{controller_, server::StateFolder(folder_.path()), [](auto&) {}};
 };
 
 }  // namespace

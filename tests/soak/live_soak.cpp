@@ -4,7 +4,7 @@
 #include <random>
 #include <thread>
 
-#include "server/control/registry.hpp"
+#include "server/host/registry.hpp"
 #include "tests/live/trials.hpp"
 #include "tests/support/random_edits.hpp"
 
@@ -95,7 +95,7 @@ TEST_CASE("30 minutes of edits, loads, notes and scenes", "[live]") {
   const TempFolder folder;
   Morphd morphd({"--state-dir", folder / "state", "-c", folder.write("hall.yaml", "autosave: 5")});
   std::vector<RandomEdits> performers;
-  for (const graph::NodeType* type : server::node_types()) performers.emplace_back(*type, folder.path(), 3);
+  for (const node::NodeType* type : server::node_types()) performers.emplace_back(*type, folder.path(), 3);
 
   std::vector<Footprint> medians;
   std::size_t messages = 0;

@@ -1,6 +1,6 @@
 #include <catch2/catch.hpp>
 
-#include "engine/dsp/pitch.hpp"
+#include "engine/analysis/pitch.hpp"
 #include "server/offline/render.hpp"
 #include "tests/live/trials.hpp"
 
@@ -55,7 +55,7 @@ TEST_CASE("24 hours offline", "[offline]") {
   const auto onset = [](const std::vector<float>& note) {
     return std::ranges::find_if(note, [](float sample) { return sample != 0; }) - note.begin();
   };
-  const double cents = 1200 * std::log2(dsp::estimate_pitch(late[2], kSecond).hz / 440);
+  const double cents = 1200 * std::log2(analysis::estimate_pitch(late[2], kSecond).hz / 440);
   fmt::print("After a day: a loop under an LFO differs by {:.0f} dB, and through a body on a path by {:.0f} dB\n",
              change_db(0), change_db(1));
   fmt::print("A held tone is {:.2f} cents off, and a timed note {} frames\n", cents, onset(late[3]) - onset(early[3]));

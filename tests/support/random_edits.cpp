@@ -10,7 +10,7 @@
 
 namespace morph::test {
 
-graph::ModelPtr example_model(const graph::NodeType& type, std::size_t index, const std::filesystem::path& folder) {
+node::ModelPtr example_model(const node::NodeType& type, std::size_t index, const std::filesystem::path& folder) {
   if (index < type.built_in_models.size()) return type.make_built_in(type.built_in_models[index]);
   std::vector<float> note(24000);
   for (std::size_t i = 0; i < note.size(); ++i) {
@@ -22,7 +22,7 @@ graph::ModelPtr example_model(const graph::NodeType& type, std::size_t index, co
   return type.load(folder / "note.wav", {}).model;
 }
 
-RandomEdits::RandomEdits(const graph::NodeType& type, const std::filesystem::path& folder, unsigned seed)
+RandomEdits::RandomEdits(const node::NodeType& type, const std::filesystem::path& folder, unsigned seed)
     : type_(type), random_(seed) {
   for (std::size_t index = 0; index < 2; ++index) {
     files_.push_back(folder / fmt::format("{}-{}.model", type.name, index));
@@ -52,7 +52,7 @@ void RandomEdits::add_rebuild(const std::string& name, std::size_t kind) {
   } else if (kind == 2) {
     lines_.push_back("/graph/remove " + name);
     add_node(name);
-  } else if (const auto spec = std::ranges::find(type_.parameters, true, &graph::ParameterSpec::rebuilds);
+  } else if (const auto spec = std::ranges::find(type_.parameters, true, &node::ParameterSpec::rebuilds);
              spec != type_.parameters.end()) {
     lines_.push_back(fmt::format("/node/{}/{} {}", name, spec->name, spec->min + static_cast<float>(below(3))));
   }
@@ -79,12 +79,12 @@ void RandomEdits::add_edit(const std::string& name) {
 }
 
 void RandomEdits::add_parameter_edit(const std::string& name) {
-  const graph::ParameterSpec& spec = type_.parameters[below(type_.parameters.size())];
+  const node::ParameterSpec& spec = type_.parameters[below(type_.parameters.size())];
   const std::string address = fmt::format("/node/{}/{}", name, spec.name);
   const float top = spec.name == "gain" ? 0 : spec.max;
   const float a = std::lerp(spec.min, top, static_cast<float>(below(101)) / 100);
   const float b = spec.initial;
-  const bool moves = spec.kind == graph::ParameterSpec::Kind::kContinuous;
+  const bool moves = spec.kind == node::ParameterSpec::Kind::kContinuous;
   const std::size_t kind = moves ? below(6) : 0;
   if (spec.rebuilds) return;
   if (kind == 0) lines_.push_back(fmt::format("{} {} 0", address, a));

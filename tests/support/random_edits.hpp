@@ -5,20 +5,20 @@
 #include <string>
 #include <vector>
 
-#include "engine/graph/node_type.hpp"
+#include "engine/node/node_type.hpp"
 
 namespace morph::test {
 
 // One of the type's built-in models or, past those, one fitted to a note that is written into `folder`.
-[[nodiscard]] graph::ModelPtr example_model(const graph::NodeType& type, std::size_t index,
-                                            const std::filesystem::path& folder);
+[[nodiscard]] node::ModelPtr example_model(const node::NodeType& type, std::size_t index,
+                                           const std::filesystem::path& folder);
 
 // An endless, seeded performance on two nodes of one type: movers, notes, model swaps and graph edits, all of them
 // valid, as score lines without their times. It is drawn from the type's own tables, so it covers a new type unasked.
 class RandomEdits {
  public:
   // Saves the models that it will load into `folder`.
-  RandomEdits(const graph::NodeType& type, const std::filesystem::path& folder, unsigned seed);
+  RandomEdits(const node::NodeType& type, const std::filesystem::path& folder, unsigned seed);
 
   [[nodiscard]] std::vector<std::string> next_lines(std::size_t edits);
 
@@ -29,7 +29,7 @@ class RandomEdits {
   void add_parameter_edit(const std::string& name);
   [[nodiscard]] std::size_t below(std::size_t count) { return random_() % count; }
 
-  const graph::NodeType& type_;
+  const node::NodeType& type_;
   std::mt19937 random_;
   std::size_t edits_ = 0;
   std::vector<std::string> files_;

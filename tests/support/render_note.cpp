@@ -3,25 +3,25 @@
 #include <algorithm>
 #include <array>
 
-#include "engine/graph/flush_denormals.hpp"
+#include "engine/dsp/flush_denormals.hpp"
 
 namespace morph::test {
 
-std::vector<float> render_note(const graph::NodeType& type, graph::Recipe recipe, const graph::Event& event,
+std::vector<float> render_note(const node::NodeType& type, node::Recipe recipe, const node::Event& event,
                                double seconds) {
-  if (recipe.positions.empty()) recipe.positions = graph::Chain::even_positions(recipe.models.size());
+  if (recipe.positions.empty()) recipe.positions = node::Chain::even_positions(recipe.models.size());
   if (recipe.settings.empty()) {
-    for (const graph::ParameterSpec& parameter : type.parameters) recipe.settings.push_back(parameter.initial);
+    for (const node::ParameterSpec& parameter : type.parameters) recipe.settings.push_back(parameter.initial);
   }
-  std::vector<control::Signal> signals(recipe.settings.size());
+  std::vector<modulation::Signal> signals(recipe.settings.size());
   for (std::size_t i = 0; i < signals.size(); ++i) signals[i].values = &recipe.settings[i];
 
-  const graph::Chain chain(recipe.positions);
-  const std::unique_ptr<graph::Node> node = type.make_node(recipe);
+  const node::Chain chain(recipe.positions);
+  const std::unique_ptr<node::Node> node = type.make_node(recipe);
   const std::array<float, kMaxSlice> silence{};
   std::vector<float> sound(static_cast<std::size_t>(to_frames(seconds, recipe.sample_rate)));
 
-  const graph::FlushDenormals flush;
+  const dsp::FlushDenormals flush;
   node->handle(event);
   for (std::size_t done = 0; done < sound.size(); done += kMaxSlice) {
     const std::size_t frames = std::min(kMaxSlice, sound.size() - done);

@@ -4,7 +4,7 @@
 #include <stdexcept>
 #include <string>
 
-#include "engine/graph/flush_denormals.hpp"
+#include "engine/dsp/flush_denormals.hpp"
 #include "tests/support/realtime_trap.hpp"
 
 namespace morph::test {
@@ -15,7 +15,7 @@ void as_audio_thread(const Work& work) {
   const char* violation = nullptr;
   {
     const RealtimeTrap trap;
-    const graph::FlushDenormals flush;
+    const dsp::FlushDenormals flush;
     work();
     if (trap.violations() > 0) violation = trap.last_violation();
   }
@@ -24,25 +24,25 @@ void as_audio_thread(const Work& work) {
 
 }  // namespace
 
-Rig::Rig(const graph::NodeType& type, Setup setup)
+Rig::Rig(const node::NodeType& type, Setup setup)
     : type_(type),
       recipe_{std::move(setup.models), std::move(setup.positions), {}, setup.sample_rate},
       period_(setup.period) {
-  for (const graph::ParameterSpec& spec : type.parameters) recipe_.settings.push_back(spec.initial);
+  for (const node::ParameterSpec& spec : type.parameters) recipe_.settings.push_back(spec.initial);
   for (const auto& [name, value] : setup.settings) recipe_.settings[index_of(name)] = value;
   slot_ = std::make_unique<graph::Slot>(type, recipe_.settings, build(), recipe_.sample_rate);
 }
 
 std::size_t Rig::index_of(std::string_view parameter) const {
-  const auto spec = std::ranges::find(type_.parameters, parameter, &graph::ParameterSpec::name);
+  const auto spec = std::ranges::find(type_.parameters, parameter, &node::ParameterSpec::name);
   if (spec == type_.parameters.end()) throw std::invalid_argument("no parameter " + std::string(parameter));
   return static_cast<std::size_t>(spec - type_.parameters.begin());
 }
 
-graph::Instance& Rig::build() {
+graph::Build& Rig::build() {
   const std::size_t models = recipe_.models.size();
-  if (recipe_.positions.size() != models) recipe_.positions = graph::Chain::even_positions(models);
-  return *instances_.emplace_back(std::make_unique<graph::Instance>(type_, recipe_));
+  if (recipe_.positions.size() != models) recipe_.positions = node::Chain::even_positions(models);
+  return *instances_.emplace_back(std::make_unique<graph::Build>(type_, recipe_));
 }
 
 void Rig::set(std::string_view parameter, float value, double seconds) {
@@ -54,7 +54,7 @@ void Rig::set(std::string_view parameter, float value, double seconds) {
   }
 }
 
-void Rig::move(std::string_view parameter, std::unique_ptr<control::Mover> mover) {
+void Rig::move(std::string_view parameter, std::unique_ptr<modulation::Mover> mover) {
   const std::size_t index = index_of(parameter);
   movers_.push_back(std::move(mover));
   as_audio_thread([&] { slot_->move(index, *movers_.back(), now_); });
@@ -64,18 +64,18 @@ void Rig::use_weights(const std::vector<float>& weights) {
   as_audio_thread([&] { slot_->use_weights(weights, /*at_once=*/false, now_); });
 }
 
-void Rig::handle(const graph::Event& event) {
+void Rig::handle(const node::Event& event) {
   as_audio_thread([&] { slot_->handle(event); });
 }
 
 void Rig::note(float pitch, float velocity, double seconds) {
-  const auto kind = velocity > 0 ? graph::Event::Kind::kNoteOn : graph::Event::Kind::kNoteOff;
+  const auto kind = velocity > 0 ? node::Event::Kind::kNoteOn : node::Event::Kind::kNoteOff;
   handle({kind, pitch, velocity, to_frames(seconds, recipe_.sample_rate)});
 }
 
-void Rig::swap_models(std::vector<graph::ModelPtr> models) {
+void Rig::swap_models(std::vector<node::ModelPtr> models) {
   recipe_.models = std::move(models);
-  graph::Instance& next = build();
+  graph::Build& next = build();
   as_audio_thread([&] { slot_->replace(next, now_); });
 }
 

@@ -15,22 +15,22 @@ namespace morph::test {
 class Rig {
  public:
   struct Setup {
-    std::vector<graph::ModelPtr> models;
+    std::vector<node::ModelPtr> models;
     std::vector<float> positions;                // Even if empty.
     std::map<std::string_view, float> settings;  // Parameters that start away from their defaults.
     double sample_rate = 48000;
     std::size_t period = 128;
   };
 
-  Rig(const graph::NodeType& type, Setup setup);
+  Rig(const node::NodeType& type, Setup setup);
 
   // Each of these lands at the next frame to be rendered.
   void set(std::string_view parameter, float value, double seconds = 0);
-  void move(std::string_view parameter, std::unique_ptr<control::Mover> mover);
+  void move(std::string_view parameter, std::unique_ptr<modulation::Mover> mover);
   void use_weights(const std::vector<float>& weights);
-  void handle(const graph::Event& event);
+  void handle(const node::Event& event);
   void note(float pitch, float velocity, double seconds = 0);
-  void swap_models(std::vector<graph::ModelPtr> models);
+  void swap_models(std::vector<node::ModelPtr> models);
   void reset();
   void shed_voices(int count);
 
@@ -45,13 +45,13 @@ class Rig {
 
  private:
   [[nodiscard]] std::size_t index_of(std::string_view parameter) const;
-  graph::Instance& build();
+  graph::Build& build();
 
-  const graph::NodeType& type_;
-  graph::Recipe recipe_;
+  const node::NodeType& type_;
+  node::Recipe recipe_;
   std::size_t period_;
-  std::vector<std::unique_ptr<graph::Instance>> instances_;
-  std::vector<std::unique_ptr<control::Mover>> movers_;
+  std::vector<std::unique_ptr<graph::Build>> instances_;
+  std::vector<std::unique_ptr<modulation::Mover>> movers_;
   std::unique_ptr<graph::Scratch> scratch_ = std::make_unique<graph::Scratch>();
   std::unique_ptr<graph::Slot> slot_;
   Frame now_ = 0;

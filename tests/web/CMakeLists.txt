@@ -1,4 +1,4 @@
-morph_test(web SOURCES oscquery_test.cpp LINK morph_stage morph_web nlohmann_json::nlohmann_json
+morph_test(web SOURCES oscquery_test.cpp LINK morph_stage morph_types morph_web nlohmann_json::nlohmann_json
            PROPERTIES RESOURCE_LOCK jack)
 
 # These mostly wait, for a browser or for a time limit, so once is enough.

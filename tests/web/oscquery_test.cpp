@@ -2,7 +2,7 @@
 #include <catch2/catch.hpp>
 #include <nlohmann/json.hpp>
 
-#include "server/control/registry.hpp"
+#include "server/host/registry.hpp"
 #include "server/net/endpoints.hpp"
 #include "server/web/guard.hpp"
 #include "tests/live/stage.hpp"
@@ -82,11 +82,11 @@ TEST_CASE("the tree gives values, ranges and single attributes") {
 TEST_CASE("every parameter of every node type is in the tree, and takes back the value that it shows") {
   const JackServer jack;
   Morphd morphd;
-  for (const graph::NodeType* type : server::node_types()) {
+  for (const node::NodeType* type : server::node_types()) {
     if (type->default_models.empty()) continue;
     morphd.say({fmt::format("/graph/add {0} {0}", type->name)});
     const json members = query(morphd, fmt::format("/node/{}", type->name))["CONTENTS"];
-    for (const graph::ParameterSpec& spec : type->parameters) {
+    for (const node::ParameterSpec& spec : type->parameters) {
       const json& member = members.at(spec.name);
       CHECK(member["VALUE"] == member["INITIAL"]);
       CHECK(morphd.say({member["FULL_PATH"].get<std::string>() + " " + member["VALUE"][0].dump()}).empty());

@@ -1,2 +1,2 @@
-morph_test(measure SOURCES measure_test.cpp LINK morph_cli)
-morph_test(partials_output SOURCES partials_output_test.cpp LINK morph_cli)
+morph_test(measure SOURCES measure_test.cpp LINK morph_cli morph_types)
+morph_test(partials_output SOURCES partials_output_test.cpp LINK morph_cli morph_types)

@@ -1,20 +1,20 @@
-#include "clients/cli/measure.hpp"
+#include "clients/cli/measure/measure.hpp"
 
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <random>
 
-#include "clients/cli/measure_series.hpp"
-#include "clients/cli/morph_files.hpp"
-#include "clients/cli/render_score.hpp"
+#include "clients/cli/commands/morph_files.hpp"
+#include "clients/cli/commands/render_score.hpp"
+#include "clients/cli/measure/measure_series.hpp"
 #include "engine/files/audio_file.hpp"
 #include "tests/support/folders.hpp"
 
 namespace morph::cli {
 namespace {
 
-double figure(const std::vector<graph::Fact>& facts, std::string_view key) {
-  const auto fact = std::ranges::find(facts, key, &graph::Fact::key);
+double figure(const std::vector<node::Fact>& facts, std::string_view key) {
+  const auto fact = std::ranges::find(facts, key, &node::Fact::key);
   REQUIRE(fact != facts.end());
   return std::get<double>(fact->value);
 }

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
-#include "clients/cli/plot.hpp"
-#include "clients/cli/sdif_output.hpp"
+#include "clients/cli/commands/sdif_output.hpp"
+#include "clients/cli/plot/plot.hpp"
 #include "engine/files/sdif.hpp"
 #include "tests/support/folders.hpp"
 

@@ -1,1 +1,1 @@
-morph_test(graph SOURCES slot_test.cpp voices_test.cpp LINK morph_graph)
+morph_test(graph SOURCES slot_test.cpp LINK morph_graph)

@@ -6,9 +6,9 @@ namespace morph::graph {
 namespace {
 
 // Doubles its state at every frame, as an unstable filter would.
-class RunawayNode final : public Node {
+class RunawayNode final : public node::Node {
  public:
-  void process(const Block& block) noexcept override {
+  void process(const node::Block& block) noexcept override {
     for (std::size_t i = 0; i < block.frames; ++i) block.outputs[0][i] = state_ = 2 * state_ + block.input[i];
   }
   void reset() noexcept override { state_ = 0; }
@@ -21,12 +21,12 @@ class RunawayNode final : public Node {
 }  // namespace
 
 TEST_CASE("a node that runs away is silenced, reset and counted, and plays again") {
-  const NodeType type{
+  const node::NodeType type{
       .has_input = true,
       .is_morph = false,
-      .parameters = {&kGainParameter, 1},
-      .make_node = [](const Recipe&) -> std::unique_ptr<Node> { return std::make_unique<RunawayNode>(); }};
-  Instance instance(type, {.positions = {0}});
+      .parameters = {&node::kGainParameter, 1},
+      .make_node = [](const node::Recipe&) -> std::unique_ptr<node::Node> { return std::make_unique<RunawayNode>(); }};
+  Build instance(type, {.positions = {0}});
   Slot slot(type, std::array{0.0F}, instance, 48000);
   const auto scratch = std::make_unique<Scratch>();
 

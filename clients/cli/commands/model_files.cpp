@@ -1,0 +1,62 @@
+#include "clients/cli/commands/model_files.hpp"
+
+#include <algorithm>
+
+#include "clients/cli/commands/sdif_output.hpp"
+#include "clients/cli/console.hpp"
+#include "clients/cli/settings.hpp"
+#include "clients/cli/sources.hpp"
+#include "engine/base/words.hpp"
+#include "engine/files/archive.hpp"
+#include "engine/files/sdif.hpp"
+#include "engine/files/text_file.hpp"
+#include "server/host/registry.hpp"
+
+namespace morph::cli {
+namespace {
+
+// By its name too, so that text with a fault is refused for that fault.
+bool is_text(const std::string& file) {
+  const std::string extension = std::filesystem::path(file).extension();
+  if (same_word(extension, ".yaml") || same_word(extension, ".yml")) return true;
+  try {
+    return !files::read_text(file).empty();
+  } catch (const Error&) {
+    return false;
+  }
+}
+
+// A saved model says what it is, and a built-in one is of the first kind that has it. Text is taken as a string model,
+// and a recording as a body.
+const node::NodeType& likely_type(const std::string& name) {
+  std::error_code ignored;
+  if (std::filesystem::is_regular_file(name, ignored)) {
+    if (files::is_archive(name)) return server::type_of_kind(files::archive_kind(name));
+    if (files::is_sdif(name)) return server::type_of_kind("partials");
+    return server::type_of_kind(is_text(name) ? "string" : "body");
+  }
+  for (const node::NodeType* type : server::node_types()) {
+    if (std::ranges::find(type->built_in_models, name) != type->built_in_models.end()) return *type;
+  }
+  return server::type_of_kind("body");
+}
+
+}  // namespace
+
+void fit_model(const FitOptions& options) {
+  const node::NodeType& type = server::type_of_kind(options.kind);
+  refuse_to_replace({options.file}, options.output);
+  if (names_sdif(options.output)) return fit_to_sdif(options);
+  open_model(type, options.file, read_settings(type, options.settings, Takes::kOptions))->save(options.output);
+}
+
+void describe_model(const InfoOptions& options) {
+  const node::NodeType& type = options.kind ? server::type_of_kind(*options.kind) : likely_type(options.file);
+  std::vector<node::Fact> facts =
+      open_model(type, options.file, read_settings(type, options.settings, Takes::kOptions))->describe();
+  std::erase_if(facts, [](const node::Fact& fact) { return fact.key == "kind"; });
+  facts.insert(facts.begin(), {"kind", std::string(type.model_kind)});
+  print_facts(facts, options.as_json);
+}
+
+}  // namespace morph::cli

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <array>
+#include <cstddef>
+#include <span>
+
+#include "engine/nodes/body/model/mode.hpp"
+
+namespace morph::body {
+
+// A Mode at one sample rate.
+struct Tuning {
+  float tangent = 0;  // tan(π hz / sample rate)
+  float damping = 1;  // 1 / Q
+  float gain = 1;
+};
+
+// Plays modes in cascade. Each is a state-variable filter with trapezoidal integrators, which stays stable while it is
+// retuned. Audio thread.
+class Resonators {
+ public:
+  void tune(std::span<const Tuning> tunings) noexcept;  // At most kMaxModes.
+  void process(std::span<float> samples) noexcept;
+
+  void scale_states(float factor) noexcept;
+  void reset() noexcept { sections_ = {}, count_ = 0; }  // They must be tuned again.
+  [[nodiscard]] float stored_energy() const noexcept;
+
+ private:
+  // As it starts, it passes its input unchanged.
+  struct Section {
+    float keep = 0, cross = 0, settle = 0, drive = 0;
+    float band = 0, low = 0;
+  };
+
+  template <std::size_t kCount>
+  void process_together(std::size_t first, std::span<float> samples) noexcept;
+
+  std::array<Section, kMaxModes> sections_;
+  std::size_t count_ = 0;
+};
+
+}  // namespace morph::body

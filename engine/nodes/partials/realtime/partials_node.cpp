@@ -1,0 +1,117 @@
+#include "engine/nodes/partials/realtime/partials_node.hpp"
+
+#include <algorithm>
+#include <cmath>
+#include <numbers>
+
+#include "engine/dsp/note.hpp"
+#include "engine/nodes/partials/parameters.hpp"
+
+namespace morph::partials {
+namespace {
+
+constexpr double kFrameSeconds = 0.003;
+constexpr float kFadedOut = 1e-4F;
+constexpr float kInaudible = 3e-5F;  // 90 dB under the loudest partial of the quietest source.
+constexpr float kHalfTheRateOctaves = -1;
+
+std::size_t frame_length_at(double sample_rate) {
+  constexpr std::size_t kStep = dsp::OscillatorBank::kFrameStep;
+  const auto most = static_cast<std::size_t>(kFrameSeconds * sample_rate);
+  return std::clamp(most / kStep * kStep, kStep, dsp::OscillatorBank::kMaxFrame);
+}
+
+float faintest_of(const MorphPlan& plan) {
+  const float floor =
+      std::exp(std::ranges::min_element(plan.sources, {}, &MorphPlan::Source::floor_level)->floor_level);
+  return kInaudible * floor / Envelopes::kFloorShare;
+}
+
+// Leaves out the top rows while they are silent or too high to play.
+std::size_t rows_to_play(std::span<const float> frequencies, std::span<const float> amplitudes, std::size_t rows,
+                         float faintest) {
+  while (rows > 0 &&
+         (amplitudes[rows - 1] < faintest || frequencies[rows - 1] > dsp::OscillatorBank::kHighestFrequency)) {
+    --rows;
+  }
+  return rows;
+}
+
+}  // namespace
+
+PartialsNode::PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, std::size_t voices, double sample_rate)
+    : PolyphonicNode(voices, sample_rate),
+      plan_(std::move(plan)),
+      note_plan_(std::move(note_plan)),
+      sample_rate_(sample_rate),
+      rate_octaves_(std::log2(sample_rate)),
+      faintest_(faintest_of(plan_)),
+      frame_length_(frame_length_at(sample_rate)) {
+  const std::size_t rows = std::max(plan_.rows.size(), note_plan_ ? note_plan_->rows.size() : 0);
+  voices_.assign(slots(), Voice{dsp::OscillatorBank(rows), {}, Playhead()});
+  // The distribution has no phases. These keep the partials from adding up to a spike in every period.
+  for (std::size_t row = 0; row < rows; ++row) {
+    start_phases_.push_back(
+        static_cast<float>(std::remainder(std::numbers::phi * static_cast<double>(row * row), 1.0)));
+  }
+  // The first dispatch asks the processor what it can do, which is no work for the audio thread.
+  mix_rows({}, nullptr, nullptr);
+}
+
+void PartialsNode::process(const node::Block& block) noexcept {
+  play_notes(block, block.parameters[kSustain], block.outputs[0]);
+}
+
+void PartialsNode::start(std::size_t slot, const node::Note& note, const node::Block& /*block*/,
+                         std::size_t /*offset*/) noexcept {
+  Voice& voice = voices_[slot];
+  voice.bank.restart(start_phases_);
+  voice.queue.clear();
+  voice.playhead = note.pitch ? Playhead(dsp::hz_of_note(*note.pitch)) : Playhead();
+  voice.plan = note.pitch && note_plan_ ? &*note_plan_ : &plan_;
+  voice.gain = dsp::gain_of_velocity(note.velocity / node::Voices::kPlayVelocity);
+  voice.fade = 1;
+  voice.is_released = false;
+  voice.is_over = false;
+}
+
+void PartialsNode::release(std::size_t slot, const node::Block& /*block*/, std::size_t /*offset*/) noexcept {
+  voices_[slot].is_released = true;
+}
+
+bool PartialsNode::render(std::size_t slot, const node::Block& block, std::size_t offset,
+                          std::span<float> output) noexcept {
+  Voice& voice = voices_[slot];
+  voice.queue.add_to(output, [&](std::size_t done, std::span<float> frame) -> std::size_t {
+    if (voice.is_over) return 0;
+    render_frame(voice, block, offset + done, frame.first(frame_length_));
+    return frame_length_;
+  });
+  return !voice.is_over || !voice.queue.empty();
+}
+
+void PartialsNode::render_frame(Voice& voice, const node::Block& block, std::size_t offset,
+                                std::span<float> frame) noexcept {
+  const auto value = [&](ParameterIndex parameter) { return block.parameters[parameter][offset]; };
+  const double seconds = static_cast<double>(frame.size()) / sample_rate_;
+  if (voice.is_released) voice.fade *= std::pow(1e-3F, static_cast<float>(seconds) / value(kRelease));
+
+  const node::Blend blend = block.chain.blend(value(kAlpha), block.start + static_cast<Frame>(offset));
+  const Playhead::Step step{.blend = blend,
+                            .seconds = seconds,
+                            .method = static_cast<BlendMethod>(std::lround(value(kBlend))),
+                            .window_seconds = value(kWindow),
+                            .unit_octaves = rate_octaves_,
+                            .top_octaves = kHalfTheRateOctaves,
+                            .bend_octaves = value(kBend) / 12,
+                            .gain = voice.gain * voice.fade};
+  const std::span<float> frequencies = voice.bank.frequencies();
+  const std::span<float> amplitudes = voice.bank.amplitudes();
+  const std::optional<std::size_t> rows =
+      voice.playhead.advance(*voice.plan, step, frequencies.data(), amplitudes.data());
+  voice.is_over = !rows || voice.fade < kFadedOut;
+  voice.bank.render(voice.is_over ? 0 : rows_to_play(frequencies, amplitudes, rows.value_or(0), voice.gain * faintest_),
+                    frame);
+}
+
+}  // namespace morph::partials

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <optional>
+#include <vector>
+
+#include "engine/dsp/oscillator_bank.hpp"
+#include "engine/node/caveats.hpp"
+#include "engine/node/voices.hpp"
+#include "engine/nodes/partials/realtime/playhead.hpp"
+
+namespace morph::partials {
+
+// Plays notes of a morph by additive synthesis. Made on a loader; audio thread from then on.
+class PartialsNode final : public node::PolyphonicNode, public node::Caveats {
+ public:
+  // Notes follow `note_plan` if there is one.
+  PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, std::size_t voices, double sample_rate);
+
+  void process(const node::Block& block) noexcept override;
+  [[nodiscard]] std::span<const std::string> warnings() const noexcept override { return plan_.warnings; }
+
+ private:
+  // Its frames count from its own start, so a note begins on its sample.
+  struct Voice {
+    dsp::OscillatorBank bank;
+    dsp::FrameQueue queue;
+    Playhead playhead;
+    const MorphPlan* plan = nullptr;
+    float gain = 0;
+    float fade = 1;
+    bool is_released = false;
+    bool is_over = false;
+  };
+
+  void start(std::size_t slot, const node::Note& note, const node::Block& block, std::size_t offset) noexcept override;
+  void release(std::size_t slot, const node::Block& block, std::size_t offset) noexcept override;
+  bool render(std::size_t slot, const node::Block& block, std::size_t offset,
+              std::span<float> output) noexcept override;
+  void render_frame(Voice& voice, const node::Block& block, std::size_t offset, std::span<float> frame) noexcept;
+
+  MorphPlan plan_;
+  std::optional<MorphPlan> note_plan_;
+  double sample_rate_;
+  double rate_octaves_;  // Over 1 Hz.
+  float faintest_;       // The least amplitude that is worth an oscillator, at the recorded level.
+  std::size_t frame_length_;
+  std::vector<Voice> voices_;
+  std::vector<float> start_phases_;
+};
+
+}  // namespace morph::partials

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <array>
+#include <memory>
+#include <optional>
+
+#include "engine/node/node.hpp"
+#include "engine/nodes/player/playhead.hpp"
+#include "engine/nodes/player/sinc_reader.hpp"
+#include "engine/nodes/player/sound.hpp"
+
+namespace morph::player {
+
+inline constexpr std::size_t kLoopIndex = 1;
+inline constexpr std::size_t kSpeedIndex = 2;
+
+// Speed and transposition together stop at four octaves up, which bounds the work for one frame.
+inline constexpr float kMaxSpeed = 16;
+
+// Plays one sound, once at a time: a new start takes over, and what it replaces fades out. Audio thread.
+class PlayerNode final : public node::Node {
+ public:
+  PlayerNode(std::shared_ptr<const Sound> sound, double sample_rate);
+
+  void process(const node::Block& block) noexcept override;
+  void handle(const node::Event& event) noexcept override;
+  void take_over(node::Node& previous) noexcept override;
+  void reset() noexcept override;
+  [[nodiscard]] bool is_sounding() const noexcept override { return voices() > 0; }
+  [[nodiscard]] int voices() const noexcept override;
+
+ private:
+  struct Voice {
+    Playhead place;
+    std::optional<float> pitch;  // None for `play`.
+    double transposition = 1;
+    float level = 1;
+    Frame frames_left = 0;  // Until the note ends by itself; 0 if it does not.
+    double fade = 1;
+    double fade_step = 0;
+    bool active = false;
+    bool heard = false;
+    bool looped = false;  // Stays set when `loop` goes off, so that the last pass ends in a fade.
+  };
+
+  void start(const node::Event& event) noexcept;
+  void release() noexcept { release_over(fade_frames_); }
+  void release_over(double frames) noexcept;
+  void steer(bool loop, double stride) noexcept;
+  void render(Voice& voice, const node::Block& block, std::size_t index) noexcept;
+  [[nodiscard]] double frames_per_second(const Voice& voice, float speed) const noexcept;
+
+  std::shared_ptr<const Sound> sound_;
+  SincReader reader_;
+  double sample_rate_;
+  double fade_frames_;
+  Voice playing_;
+  std::array<Voice, 12> fading_;
+  std::size_t fading_count_ = 0;
+};
+
+}  // namespace morph::player

@@ -1,0 +1,17 @@
+#pragma once
+
+#include "engine/node/model.hpp"
+#include "engine/nodes/string/model/physics.hpp"
+
+namespace morph::string {
+
+struct StringModel final : node::Model {
+  explicit StringModel(const Physics& values) : physics(values) {}
+
+  [[nodiscard]] std::vector<node::Fact> describe() const override;
+  void save(const std::filesystem::path& file) const override;
+
+  Physics physics;
+};
+
+}  // namespace morph::string

@@ -1,0 +1,79 @@
+#pragma once
+
+#include <array>
+#include <span>
+#include <vector>
+
+#include "engine/node/chain.hpp"
+#include "engine/nodes/tone/model/source.hpp"
+#include "engine/nodes/tone/realtime/spectrum.hpp"
+
+namespace morph::tone {
+
+// The parts of a sound that can each be at their own place in a morph.
+enum Part : std::size_t { kTimePart, kEnvelopePart, kFrequencyPart, kAmplitudePart, kNoisePart, kParts };
+
+// What `even` does at one place between two neighbours in a chain.
+struct Correction {
+  float shift = 0;  // Added to the second one's weight.
+  Colour colour{};
+};
+
+// Corrections at even steps from one neighbour to the next. Those at the ends do nothing.
+inline constexpr std::size_t kPathSteps = 10;
+using Path = std::array<Correction, kPathSteps + 1>;
+
+// How a morph stands at one moment: all that is the same for every voice.
+struct Mix {
+  struct Term {
+    const Source* source;
+    std::array<float, kParts> weights;
+  };
+
+  std::array<Term, node::kMaxChain> room;
+  std::size_t size = 0;
+  Form form = Form::kLsf;
+  bool extrapolates = false;
+  Colour colour{};
+  Foci focus;
+
+  std::array<double, 3> stage_seconds{};  // Attack, sustain and release.
+  double let_go_seconds = 0;
+  float own_pitch = 0;
+  float top = 0;
+  float peak_level = 0;
+
+  float bend = 0;
+  bool hold = false;
+
+  [[nodiscard]] std::span<const Term> terms() const noexcept { return {room.data(), size}; }
+  [[nodiscard]] double seconds() const noexcept { return stage_seconds[0] + stage_seconds[1] + stage_seconds[2]; }
+};
+
+// A chain of tones, ready to be mixed. Made on a loader; `mix` runs on any thread.
+class Morph {
+ public:
+  // Every path is plain until `set_path`.
+  Morph(std::span<const ToneModel* const> models, Form form);
+
+  [[nodiscard]] std::size_t size() const noexcept { return sources_.size(); }
+  void set_path(std::size_t first, const Path& path) { paths_[first] = path; }
+
+  // `even` is the share of the paths' corrections to apply.
+  void mix(std::span<const node::Blend, kParts> blends, float even, Mix& mix) const noexcept;
+
+  // All parts at one place.
+  [[nodiscard]] Mix mix_at(node::Place place, float even) const noexcept;
+
+ private:
+  [[nodiscard]] Correction correction_at(std::size_t first, float fraction) const noexcept;
+  void correct(Part part, float even, Mix& mix) const noexcept;
+  void sum_up(Mix& mix) const noexcept;
+
+  Form form_;
+  std::vector<Source> sources_;
+  std::vector<float> own_pitches_;
+  std::vector<Path> paths_;
+};
+
+}  // namespace morph::tone

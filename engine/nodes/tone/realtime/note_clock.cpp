@@ -1,0 +1,88 @@
+#include "engine/nodes/tone/realtime/note_clock.hpp"
+
+#include "engine/modulation/curve.hpp"
+#include "engine/nodes/tone/model/scales.hpp"
+
+namespace morph::tone {
+namespace {
+
+// The stages between which a held note wanders: clear of what is left of the attack, and of the start of the release.
+constexpr double kWanderLow = 1.2;
+constexpr double kWanderHigh = 1.9;
+
+double seconds_at(const Timing& timing, double stage) noexcept {
+  if (stage < 1) return stage * timing.attack_end;
+  if (stage < 2) return timing.attack_end + (stage - 1) * (timing.release_start - timing.attack_end);
+  return timing.release_start + (stage - 2) * (timing.length - timing.release_start);
+}
+
+float level_at(const Source& source, double seconds) noexcept {
+  const Table& curves = source.curves.steady;
+  return curves.at(curves.locate(seconds * source.frames_per_second), kLevelCurve);
+}
+
+}  // namespace
+
+void NoteClock::start(bool has_key, unsigned seed) noexcept {
+  *this = {};
+  has_key_ = has_key;
+  random_.seed(seed);
+}
+
+void NoteClock::advance(double seconds, const Mix& mix) noexcept {
+  if (let_go_) {
+    ending_ += seconds / mix.let_go_seconds;
+    ending_seconds_ += seconds;
+  }
+  // A note that starts under `hold` still gets through its attack, or it would never be heard.
+  const double last_stage = mix.hold ? 1 : has_key_ ? 2 : 3;
+  double left = seconds;
+  while (left > 0 && stage_ < last_stage) {
+    const auto stage = static_cast<std::size_t>(stage_);
+    const double rest = (static_cast<double>(stage + 1) - stage_) * mix.stage_seconds[stage];
+    stage_ = left < rest ? stage_ + left / mix.stage_seconds[stage] : static_cast<double>(stage + 1);
+    left -= rest;
+  }
+  if (mix.hold && left > 0) return;
+  if (has_key_ && left > 0) overtime_seconds_ += left;
+  if (!let_go_) wander(seconds, mix);
+}
+
+void NoteClock::wander(double seconds, const Mix& mix) noexcept {
+  constexpr double kQuickestCrossing = 0.5;
+  if (!wanders_) {
+    wanders_ = has_key_ && stage_ >= kWanderHigh;
+    wandering_stage_ = turning_stage_ = stage_;
+    return;
+  }
+  const double step = seconds / std::max(mix.stage_seconds[1], kQuickestCrossing);
+  if (std::abs(turning_stage_ - wandering_stage_) <= step) {
+    const double middle = (kWanderLow + kWanderHigh) / 2;
+    const double far_end = wandering_stage_ > middle ? kWanderLow : kWanderHigh;
+    turning_stage_ = std::lerp(middle, far_end, std::uniform_real_distribution(0.1, 1.0)(random_));
+  }
+  wandering_stage_ += std::copysign(step, turning_stage_ - wandering_stage_);
+}
+
+NoteClock::Moments NoteClock::locate(const Source& source) const noexcept {
+  constexpr double kDampedDb = 60;
+  constexpr double kCrossSeconds = 0.04;
+  const Timing& timing = source.timing;
+  if (source.decays()) {
+    const double fall_db = timing.decay_db_per_second * overtime_seconds_ + kDampedDb * ending_;
+    return {{seconds_at(timing, stage_), static_cast<float>(-fall_db) * kDecibel}};
+  }
+  const Moment here{seconds_at(timing, wandering_stage_)};
+  if (!let_go_) return {here};
+
+  // The recorded release, from the level that the note has got to.
+  const Moment release{seconds_at(timing, 2 + std::min(ending_, 1.0)),
+                       level_at(source, here.seconds) - level_at(source, timing.release_start)};
+  return {here, release, static_cast<float>(std::min(1.0, ending_seconds_ / kCrossSeconds))};
+}
+
+float NoteClock::fade() const noexcept {
+  return modulation::smooth_fade(static_cast<float>(std::clamp(3 * (1 - ending_), 0.0, 1.0)));
+}
+
+}  // namespace morph::tone

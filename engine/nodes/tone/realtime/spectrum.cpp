@@ -1,0 +1,228 @@
+#include "engine/nodes/tone/realtime/spectrum.hpp"
+
+#include "engine/nodes/tone/analysis/true_envelope.hpp"
+#include "engine/nodes/tone/model/scales.hpp"
+
+#undef HWY_TARGET_INCLUDE
+#define HWY_TARGET_INCLUDE "engine/nodes/tone/realtime/spectrum.cpp"
+#include <hwy/foreach_target.h>
+// The per-target headers must come after foreach_target.h.
+#include <hwy/highway.h>
+
+#include "engine/nodes/tone/realtime/envelope-inl.hpp"
+
+HWY_BEFORE_NAMESPACE();
+namespace morph::tone::HWY_NAMESPACE {
+namespace {
+
+// Adds `weight` times a table's values at `place` to `sums`. Columns past the last vector use that vector again.
+HWY_INLINE void add_rows(const Table& table, Between place, float weight, std::span<float> sums) {
+  const float* row = table[place.row].data();
+  const float* next = table[place.next].data();
+  const Vector share = all(weight * (1 - place.fraction));
+  const Vector next_share = all(weight * place.fraction);
+  const std::size_t last = dsp::padded(table.columns()) - dsp::kVectorFloats;
+  for (std::size_t i = 0; i < sums.size(); i += kLanes) {
+    const std::size_t column = std::min(i, last + i % dsp::kVectorFloats);
+    store(hn::MulAdd(next_share, load(next + column), hn::MulAdd(share, load(row + column), load(&sums[i]))), &sums[i]);
+  }
+}
+
+HWY_INLINE void clear(std::span<float> values) {
+  for (std::size_t i = 0; i < values.size(); i += kLanes) store(all(0), &values[i]);
+}
+
+// Turns deviations into amplitudes, under the mixed envelope and the colour.
+HWY_INLINE void apply_envelope(const SpectrumRecipe& recipe, Table Source::*envelope, float Reading::*weight,
+                               std::span<const float> hz, std::span<float> levels) {
+  HWY_ALIGN float room[kMaxCoefficients];
+  const std::span coefficients(room, dsp::padded((recipe.readings.front().source->*envelope).columns()));
+  clear(coefficients);
+  for (const Reading& reading : recipe.readings) {
+    add_rows(reading.source->*envelope, reading.envelope_row, reading.*weight, coefficients);
+  }
+  HWY_ALIGN float gains[kMaxPartials];
+  envelope_gains(recipe.form, coefficients, hz, gains);
+
+  for (std::size_t i = 0; i < levels.size(); i += kLanes) {
+    const Vector middle = all(kColourMiddleHz);
+    const Vector axis = hn::Div(hn::Sub(load(&hz[i]), middle), hn::Add(load(&hz[i]), middle));
+    Vector colour = all(0);
+    for (std::size_t n = recipe.colour.size(); n-- > 0;) colour = hn::Mul(axis, hn::Add(colour, all(recipe.colour[n])));
+    store(hn::Mul(load(gains + i), bounded_exp(hn::Add(load(&levels[i]), colour))), &levels[i]);
+  }
+}
+
+HWY_INLINE float total_of(Vector sums) { return sum_of(sums) + 1e-30F; }
+
+// These two give amplitudes up to a constant.
+void shape_partials(const SpectrumRecipe& recipe, std::span<const float> hz, std::span<float> amplitudes) {
+  clear(amplitudes);
+  for (const Reading& reading : recipe.readings) {
+    const Source& source = *reading.source;
+    add_rows(source.deviations.steady, reading.frame, reading.envelope, amplitudes);
+    if (!source.vibrato_angle) continue;
+    add_rows(source.deviations.cosine, reading.envelope_row, reading.envelope * recipe.vibrato_cosine, amplitudes);
+    add_rows(source.deviations.sine, reading.envelope_row, reading.envelope * recipe.vibrato_sine, amplitudes);
+  }
+  apply_envelope(recipe, &Source::envelope, &Reading::envelope, hz, amplitudes);
+}
+
+void shape_noise(const SpectrumRecipe& recipe, std::span<const float> hz, std::span<float> amplitudes) {
+  clear(amplitudes);
+  for (const Reading& reading : recipe.readings)
+    add_rows(reading.source->noise_deviations, reading.frame, reading.noise, amplitudes);
+  apply_envelope(recipe, &Source::noise_envelope, &Reading::noise, hz, amplitudes);
+}
+
+// Turns amplitudes into levels under their total.
+void to_shares(std::span<float> values) {
+  Vector squares = all(0);
+  for (std::size_t i = 0; i < values.size(); i += kLanes)
+    squares = hn::MulAdd(load(&values[i]), load(&values[i]), squares);
+  const Vector scale = all(1 / std::sqrt(total_of(squares)));
+  for (std::size_t i = 0; i < values.size(); i += kLanes) {
+    store(hn::Log(Tag(), hn::MulAdd(load(&values[i]), scale, all(1e-15F))), &values[i]);
+  }
+}
+
+// Takes the amplitudes at an end of the morph past it. This works on levels, because an envelope's extrapolated
+// coefficients cross, and make resonances that neither sound has. The excess follows slowly, since the difference
+// between two sounds' flutter is only roughness.
+void extrapolate(const SpectrumRecipe& recipe, decltype(&shape_noise) shape, float Reading::*beyond,
+                 std::span<const float> hz, std::span<float> excess, std::span<float> amplitudes) {
+  constexpr float kMostExcess = 12 * kDecibel;
+  constexpr float kMostLift = 6 * kDecibel;  // Over the largest share that any of the sounds has there.
+  const std::size_t count = amplitudes.size();
+  HWY_ALIGN float own[kMaxPartials];
+  HWY_ALIGN float wanted[kMaxPartials];
+  HWY_ALIGN float highest[kMaxPartials];
+  to_shares(amplitudes);
+  clear({wanted, count});
+  std::ranges::copy(amplitudes, highest);
+  for (const Reading& reading : recipe.readings) {
+    if (reading.*beyond == 0) continue;
+    Reading whole = reading;
+    whole.envelope = whole.noise = 1;
+    SpectrumRecipe alone = recipe;
+    alone.readings = {&whole, 1};
+    shape(alone, hz, {own, count});
+    to_shares({own, count});
+    for (std::size_t i = 0; i < count; i += kLanes) {
+      store(hn::MulAdd(all(reading.*beyond), load(own + i), load(wanted + i)), wanted + i);
+      store(hn::Max(load(own + i), load(highest + i)), highest + i);
+    }
+  }
+  for (std::size_t i = 0; i < count; i += kLanes) {
+    const Vector goal = hn::Clamp(load(wanted + i), all(-kMostExcess), all(kMostExcess));
+    const Vector added = hn::MulAdd(all(recipe.excess_step), hn::Sub(goal, load(&excess[i])), load(&excess[i]));
+    store(added, &excess[i]);
+    const Vector ceiling = hn::Add(load(highest + i), all(kMostLift));
+    store(bounded_exp(hn::Min(hn::Add(load(&amplitudes[i]), added), ceiling)), &amplitudes[i]);
+  }
+}
+
+}  // namespace
+
+std::size_t partials_kernel(const SpectrumRecipe& recipe, float power, float faintest, std::span<float> frequencies,
+                            std::span<float> amplitudes) {
+  constexpr float kTopFade = 0.01F;
+  const std::size_t count = amplitudes.size();
+  HWY_ALIGN float ratios[kMaxPartials];
+  HWY_ALIGN float hz[kMaxPartials];
+  clear({ratios, count});
+  clear(frequencies);
+  for (const Reading& reading : recipe.readings) {
+    const Source& source = *reading.source;
+    for (std::size_t i = 0; i < count; i += kLanes) {
+      store(hn::MulAdd(all(reading.frequency), load(&source.ratios[i]), load(ratios + i)), ratios + i);
+    }
+    add_rows(source.detunes, reading.frame, reading.jitter,
+             frequencies.first(std::min(count, dsp::padded(source.detunes.columns()))));
+  }
+  for (std::size_t i = 0; i < count; i += kLanes) {
+    const Vector ratio = load(ratios + i);
+    store(bounded_exp(hn::Add(ratio, all(recipe.steady_pitch))), hz + i);
+    store(bounded_exp(hn::Add(hn::Add(ratio, load(&frequencies[i])), all(recipe.played_pitch))), &frequencies[i]);
+  }
+  shape_partials(recipe, {hz, count}, amplitudes);
+  if (recipe.excess) {
+    extrapolate(recipe, shape_partials, &Reading::envelope_beyond, {hz, count}, recipe.excess->partials, amplitudes);
+  }
+
+  Vector squares = all(0);
+  for (std::size_t i = 0; i < count; i += kLanes) {
+    const Vector room = hn::Sub(all(recipe.top + kTopFade - recipe.steady_pitch), load(ratios + i));
+    const Vector amplitude = hn::Mul(load(&amplitudes[i]), hn::Clamp(hn::Mul(room, all(1 / kTopFade)), all(0), all(1)));
+    store(amplitude, &amplitudes[i]);
+    squares = hn::MulAdd(amplitude, amplitude, squares);
+  }
+  const Vector scale = all(std::sqrt(power) / std::sqrt(total_of(squares)));
+  std::size_t audible = 0;
+  for (std::size_t i = 0; i < count; i += kLanes) {
+    const Vector amplitude = hn::Mul(load(&amplitudes[i]), scale);
+    store(amplitude, &amplitudes[i]);
+    if (!hn::AllFalse(Tag(), hn::Gt(amplitude, all(faintest)))) audible = i + 1;
+  }
+  return dsp::padded(audible);
+}
+
+void noise_kernel(const SpectrumRecipe& recipe, float power, std::span<float> powers) {
+  shape_noise(recipe, noise_band_frequencies(), powers);
+  if (recipe.excess) {
+    extrapolate(recipe, shape_noise, &Reading::noise_beyond, noise_band_frequencies(), recipe.excess->noise, powers);
+  }
+  Vector squares = all(0);
+  for (std::size_t i = 0; i < kNoiseBands; i += kLanes)
+    squares = hn::MulAdd(load(&powers[i]), load(&powers[i]), squares);
+  const Vector scale = all(std::sqrt(power) / std::sqrt(total_of(squares)));
+  for (std::size_t i = 0; i < kNoiseBands; i += kLanes) {
+    const Vector amplitude = hn::Mul(load(&powers[i]), scale);
+    store(hn::Mul(amplitude, amplitude), &powers[i]);
+  }
+}
+
+void envelope_kernel(Form form, std::span<const float> coefficients, std::span<const float> hz,
+                     std::span<float> levels) {
+  envelope_gains(form, coefficients, hz, levels.data());
+  for (std::size_t i = 0; i < hz.size(); i += kLanes) store(hn::Log(Tag(), load(&levels[i])), &levels[i]);
+}
+
+}  // namespace morph::tone::HWY_NAMESPACE
+HWY_AFTER_NAMESPACE();
+
+#if HWY_ONCE
+namespace morph::tone {
+namespace {
+
+alignas(dsp::kVectorBytes) const std::array<float, kNoiseBands> kBandFrequencies = [] {
+  std::array<float, kNoiseBands> hz{};
+  for (std::size_t band = 0; band < kNoiseBands; ++band)
+    hz[band] = static_cast<float>(noise_band_hz(static_cast<double>(band)));
+  return hz;
+}();
+
+}  // namespace
+
+HWY_EXPORT(partials_kernel);
+HWY_EXPORT(noise_kernel);
+HWY_EXPORT(envelope_kernel);
+
+std::size_t mix_partials(const SpectrumRecipe& recipe, float power, float faintest, std::span<float> frequencies,
+                         std::span<float> amplitudes) noexcept {
+  return HWY_DYNAMIC_DISPATCH(partials_kernel)(recipe, power, faintest, frequencies, amplitudes);
+}
+
+void mix_noise(const SpectrumRecipe& recipe, float power, std::span<float> powers) noexcept {
+  HWY_DYNAMIC_DISPATCH(noise_kernel)(recipe, power, powers);
+}
+
+void evaluate_envelope(Form form, std::span<const float> coefficients, std::span<const float> hz,
+                       std::span<float> levels) noexcept {
+  HWY_DYNAMIC_DISPATCH(envelope_kernel)(form, coefficients, hz, levels);
+}
+
+std::span<const float> noise_band_frequencies() noexcept { return kBandFrequencies; }
+
+}  // namespace morph::tone
+#endif

@@ -1,0 +1,196 @@
+#include "engine/nodes/tone/realtime/voice.hpp"
+
+#include "engine/dsp/note.hpp"
+
+namespace morph::tone {
+namespace {
+
+// A note starts with short frames, which keep a sharp attack sharp. They add up to one of the usual length.
+std::size_t frame_length(std::size_t age_frames) noexcept {
+  if (age_frames == 0) return 16;
+  if (age_frames == 16) return 48;
+  return age_frames == 64 ? 64 : dsp::OscillatorBank::kMaxFrame;
+}
+
+// Only the sources that have a vibrato have a say in its angle and rate; the others just make it shallower.
+template <typename Value>
+std::optional<float> mix_vibratos(const Mix& mix, Value value) noexcept {
+  float sum = 0;
+  float weights = 0;
+  for (const Mix::Term& term : mix.terms()) {
+    if (!term.source->vibrato_angle) continue;
+    const float weight = std::max(term.weights[kFrequencyPart], 1e-6F);
+    sum += weight * value(*term.source);
+    weights += weight;
+  }
+  return weights > 0 ? std::optional(sum / weights) : std::nullopt;
+}
+
+// Brings weights back to the nearest end of the morph, and leaves what that takes from them in `beyond`, if given.
+void stop_at_ends(std::span<Reading> readings, float Reading::*weight, float Reading::*beyond = nullptr) noexcept {
+  if (std::ranges::none_of(readings, [&](const Reading& reading) { return reading.*weight < 0; })) return;
+  float total = 0;
+  for (const Reading& reading : readings) total += std::max(reading.*weight, 0.0F);
+  for (Reading& reading : readings) {
+    const float inside = std::max(reading.*weight, 0.0F) / total;
+    if (beyond) reading.*beyond = reading.*weight - inside;
+    reading.*weight = inside;
+  }
+}
+
+}  // namespace
+
+Voice::Voice(std::size_t sources, double sample_rate)
+    : sample_rate_(sample_rate), log_rate_(static_cast<float>(std::log(sample_rate))) {
+  readings_.reserve(2 * sources);
+}
+
+void Voice::start(const node::Note& note, const Mix& mix, unsigned seed) noexcept {
+  pitch_ = note.pitch ? std::optional(static_cast<float>(std::log(dsp::hz_of_note(*note.pitch)))) : std::nullopt;
+  gain_ = std::log(dsp::gain_of_velocity(std::max(note.velocity, 1e-3F) / node::Voices::kPlayVelocity));
+  clock_.start(note.pitch.has_value(), seed);
+  age_frames_ = 0;
+  is_over_ = false;
+  extrapolated_ = false;
+  vibrato_angle_ = mix_vibratos(mix, [](const Source& source) { return *source.vibrato_angle; }).value_or(0);
+
+  std::array<float, kMaxPartials> phases{};
+  for (const Mix::Term& term : mix.terms()) {
+    for (std::size_t k = 0; k < kMaxPartials; ++k) phases[k] += term.weights[kFrequencyPart] * term.source->phases[k];
+  }
+  bank_.restart(phases);
+  queue_.clear();
+  noise_ = {};
+}
+
+bool Voice::render(const Mix& mix, Frame start, std::span<float> output, Noise& noise) noexcept {
+  Frame reported = start;
+  bool sounds = true;
+  queue_.add_to(output, [&](std::size_t offset, std::span<float> frame) -> std::size_t {
+    noise.add(noise_, reported, start + static_cast<Frame>(offset));
+    reported = start + static_cast<Frame>(offset);
+    sounds = !is_over_;
+    return sounds ? next_frame(mix, frame) : 0;
+  });
+  if (sounds) noise.add(noise_, reported, start + std::ssize(output));
+  return sounds;
+}
+
+std::size_t Voice::next_frame(const Mix& mix, std::span<float> frame) noexcept {
+  constexpr float kDiedAway = 80 * kDecibel;
+  constexpr float kInaudible = 90 * kDecibel;  // Under the note's peak.
+  constexpr float kExcessSeconds = 0.05F;
+  const std::size_t length = frame_length(age_frames_);
+  age_frames_ = std::min(age_frames_ + length, frame.size());
+  const double seconds = static_cast<double>(length) / sample_rate_;
+  clock_.advance(seconds, mix);
+  turn_vibrato(mix, seconds);
+  const Moment moment = read_sources(mix);
+
+  is_over_ = clock_.is_over() || (clock_.only_fades() && moment.level < mix.peak_level - kDiedAway);
+  const float fade = is_over_ ? 0 : clock_.fade();
+  const float power = fade * fade * std::exp(2 * (moment.level + gain_));
+  const float noise_to_partials = std::exp(2 * std::clamp(moment.noisiness, -20.0F, 20.0F));
+  const float partial_power = power / (1 + noise_to_partials);
+
+  if (mix.extrapolates && !extrapolated_) excess_ = {};
+  extrapolated_ = mix.extrapolates;
+  const bool is_starting = length < dsp::OscillatorBank::kMaxFrame;
+  const float excess_step = is_starting ? 1 : std::min(static_cast<float>(seconds) / kExcessSeconds, 1.0F);
+
+  const float pitch = pitch_.value_or(mix.own_pitch) + mix.bend * kSemitone + moment.drift;
+  const SpectrumRecipe recipe{.readings = readings_,
+                              .form = mix.form,
+                              .excess = mix.extrapolates ? &excess_ : nullptr,
+                              .excess_step = excess_step,
+                              .colour = mix.colour,
+                              .vibrato_cosine = vibrato_cosine_,
+                              .vibrato_sine = vibrato_sine_,
+                              .steady_pitch = pitch,
+                              .played_pitch = pitch + moment.swing - log_rate_,
+                              .top = std::max(mix.top, pitch + kSemitone)};
+  const std::size_t count = count_partials(mix, recipe.top - pitch);
+  const std::size_t audible = mix_partials(recipe, partial_power, std::exp(mix.peak_level + gain_ - kInaudible),
+                                           bank_.frequencies().first(count), bank_.amplitudes().first(count));
+  mix_noise(recipe, partial_power * noise_to_partials, noise_);
+  bank_.render(audible, frame.first(length));
+  return length;
+}
+
+void Voice::turn_vibrato(const Mix& mix, double seconds) noexcept {
+  const auto hz = mix_vibratos(mix, [&](const Source& source) {
+    const Table& curves = source.curves.steady;
+    return curves.at(curves.locate(clock_.locate(source).first.seconds * source.frames_per_second), kVibratoHzCurve);
+  });
+  if (!hz) return;
+  vibrato_angle_ += 2 * kPi * seconds * *hz;
+  if (vibrato_angle_ > kPi) vibrato_angle_ -= 2 * kPi;
+  vibrato_cosine_ = std::cos(static_cast<float>(vibrato_angle_));
+  vibrato_sine_ = std::sin(static_cast<float>(vibrato_angle_));
+}
+
+Voice::Moment Voice::read_sources(const Mix& mix) noexcept {
+  constexpr float kHeadroom = 3 * kDecibel;
+  readings_.clear();
+  Moment moment;
+  for (const Mix::Term& term : mix.terms()) {
+    const NoteClock::Moments when = clock_.locate(*term.source);
+    if (when.second_share < 1) read(term, when.first, 1 - when.second_share, moment);
+    if (when.second_share > 0) read(term, when.second, when.second_share, moment);
+  }
+  // Extrapolating away from a sound that has died would otherwise roar.
+  moment.level = std::min(moment.level, mix.peak_level + kHeadroom);
+  if (!mix.extrapolates) return moment;
+
+  moment.level = std::min(moment.level, moment.highest_level + kHeadroom);
+  moment.noisiness = std::min(moment.noisiness, moment.highest_noisiness + kHeadroom);
+  stop_at_ends(readings_, &Reading::envelope, &Reading::envelope_beyond);
+  stop_at_ends(readings_, &Reading::noise, &Reading::noise_beyond);
+  stop_at_ends(readings_, &Reading::jitter);
+  return moment;
+}
+
+void Voice::read(const Mix::Term& term, NoteClock::Moment when, float share, Moment& moment) noexcept {
+  const Source& source = *term.source;
+  const Track& curves = source.curves;
+  const double position = when.seconds * source.frames_per_second;
+  const Reading& reading = readings_.emplace_back(
+      Reading{&source, curves.steady.locate(position), source.envelope.locate(position / kFramesPerEnvelope),
+              share * term.weights[kEnvelopePart], share * term.weights[kFrequencyPart],
+              share * term.weights[kNoisePart], share * term.weights[kFrequencyPart]});
+
+  const auto steady = [&](CurveColumn column) { return curves.steady.at(reading.frame, column); };
+  const auto swing = [&](CurveColumn column) {
+    if (!source.vibrato_angle) return 0.0F;
+    return vibrato_cosine_ * curves.cosine.at(reading.envelope_row, column) +
+           vibrato_sine_ * curves.sine.at(reading.envelope_row, column);
+  };
+  // A negative weight would turn a source's dying away into a swell without end.
+  const float weight = share * term.weights[kAmplitudePart];
+  const float level = steady(kLevelCurve) + swing(kLevelCurve);
+  const float noisiness = steady(kNoisinessCurve) + swing(kNoisinessCurve);
+  moment.level += weight * level + std::max(weight, 0.0F) * when.gain;
+  moment.noisiness += reading.noise * noisiness;
+  moment.highest_level = std::max(moment.highest_level, level + when.gain);
+  moment.highest_noisiness = std::max(moment.highest_noisiness, noisiness);
+  moment.drift += reading.frequency * steady(kPitchCurve);
+  moment.swing += reading.frequency * swing(kPitchCurve);
+}
+
+// In whole vectors. It changes little from frame to frame, so the search starts from the last count.
+std::size_t Voice::count_partials(const Mix& mix, float highest_ratio) noexcept {
+  const auto sounds = [&](std::size_t partial) {
+    float ratio = 0;
+    bool exists = false;
+    for (const Mix::Term& term : mix.terms()) {
+      ratio += term.weights[kFrequencyPart] * term.source->ratios[partial];
+      exists = exists || partial < term.source->partial_limit;
+    }
+    return exists && ratio < highest_ratio;
+  };
+  while (partials_ < kMaxPartials && sounds(partials_)) partials_ += dsp::kVectorFloats;
+  while (partials_ > dsp::kVectorFloats && !sounds(partials_ - dsp::kVectorFloats)) partials_ -= dsp::kVectorFloats;
+  return partials_;
+}
+
+}  // namespace morph::tone

@@ -1,3 +1,0 @@
-morph_library(morph_player
-  SOURCES loop_seam.cpp player_node.cpp player_type.cpp sinc_reader.cpp sound.cpp
-  PUBLIC morph_files morph_graph)

@@ -1,0 +1,170 @@
+// /graph/add, remove, clear, connect and disconnect.
+#include <array>
+
+#include "engine/base/words.hpp"
+#include "server/commands/building.hpp"
+#include "server/commands/commands.hpp"
+#include "server/host/endpoints.hpp"
+#include "server/host/limits.hpp"
+#include "server/host/registry.hpp"
+
+namespace morph::server {
+namespace {
+
+void check_node_name(const std::string& name) {
+  if (name.size() > kMaxNameBytes) throw Error(ErrorCode::kLimit, "the limit is {} bytes in a name", kMaxNameBytes);
+  if (name == "in" || name == "out") {
+    throw Error(ErrorCode::kBadArgument, "{} cannot name a node: it stands for the server's own ports",
+                in_quotes(name));
+  }
+  if (name.empty() || name.find_first_of(" #*,/:?[]{}") != std::string::npos || printable(name) != name) {
+    throw Error(ErrorCode::kBadArgument,
+                "{} cannot name a node: a name is printable UTF-8 with no space and none of # * , / : ? [ ] {{ }}",
+                in_quotes(name));
+  }
+}
+
+void check_room_for_node(const Patch& patch) {
+  if (patch.nodes().size() >= kMaxNodes) throw Error(ErrorCode::kLimit, "the limit is {} nodes", kMaxNodes);
+}
+
+Dependencies add_dependencies(Arguments arguments) {
+  Dependencies dependencies{{Dependency::On::kNode, arguments.name("the name"), true}};
+  const node::NodeType& type = type_named(arguments.name("the type"));
+  if (arguments.empty()) {
+    for (const std::string_view model : type.default_models)
+      dependencies.push_back(model_dependency(type, model, false));
+  }
+  for (const std::string& model : take_model_names(arguments))
+    dependencies.push_back(model_dependency(type, model, false));
+  return dependencies;
+}
+
+// A live coder runs the line again, as it was or with other models.
+void add_again(Call& call, const NodePtr& node, const node::NodeType& type, const std::vector<std::string>& models) {
+  if (&node->type() != &type) {
+    throw Error(ErrorCode::kBadArgument, "node {} is a {} already; remove it before making it a {}",
+                in_quotes(node->name), node->type().name, type.name);
+  }
+  if (models == node->added_with) {
+    call.caller.done(node->name);
+    return;
+  }
+  rebuild(call, node, with_models(node->spec, call.state.models, models), [node, models](Call& later) {
+    node->added_with = models;
+    later.caller.done(node->name);
+  });
+}
+
+void add(Call& call) {
+  const std::string name = call.arguments.name("the name");
+  const node::NodeType& type = type_named(call.arguments.name("the type"));
+  const std::vector<std::string> models = take_model_names(call.arguments);
+  if (const NodePtr node = call.state.patch.find(name)) {
+    add_again(call, node, type, models);
+    return;
+  }
+  check_node_name(name);
+  check_room_for_node(call.state.patch);
+
+  NodeSpec spec = with_models({.type = &type}, call.state.models, models);
+  for (const node::ParameterSpec& row : type.parameters) spec.settings.push_back(row.initial);
+  build(call, spec, [name, spec, models](Call& later, std::shared_ptr<graph::Build> instance) {
+    check_room_for_node(later.state.patch);
+    later.state.patch.add(name, spec, std::move(instance)).added_with = models;
+    later.caller.done(name);
+  });
+}
+
+Dependencies remove_dependencies(Arguments arguments) {
+  return {{Dependency::On::kNode, arguments.name("the name"), true}};
+}
+
+void remove_node(Call& call) {
+  const NodePtr node = call.state.patch.at(call.arguments.name("the name"));
+  call.arguments.finish();
+  call.state.patch.remove(node);
+  call.caller.done(node->name);
+}
+
+// What is there goes at once. A node that is still waiting or being built goes when its turn comes.
+void clear(Call& call) {
+  State& state = call.state;
+  for (const std::string& name : state.node_names()) {
+    const Dependencies dependencies{{Dependency::On::kNode, name, true}, kUsesSetUp};
+    const auto remove = [name](Call& turn) {
+      if (const NodePtr node = turn.state.patch.find(name)) turn.state.patch.remove(node);
+    };
+    if (state.pending.must_wait(dependencies)) {
+      Request removal = request_for({dependencies, remove}, call.caller.ticket, call.caller.address);
+      state.pending.park(removal, dependencies);
+    } else {
+      remove(call);
+    }
+  }
+  graph::Wiring& wiring = state.patch.wiring();
+  for (const auto& connection : wiring.connections()) wiring.disconnect(connection.from, connection.to);
+  call.caller.done();
+}
+
+Dependencies end_dependencies(Arguments arguments) {
+  Dependencies dependencies;
+  for (int end = 0; end < 2; ++end) {
+    const std::string owner(owner_of(arguments.name("an end")));
+    if (owner != "in" && owner != "out") dependencies.push_back({Dependency::On::kNode, owner, false});
+  }
+  return dependencies;
+}
+
+float take_gain(Arguments& arguments) {
+  const node::ParameterSpec& spec = node::kGainParameter;
+  const double db = arguments.empty() ? 0 : arguments.number(spec.name, spec.min, spec.max);
+  arguments.finish();
+  return gain_of_db(db);
+}
+
+void connect_ends(Call& call) {
+  Patch& patch = call.state.patch;
+  const std::string from_end = call.arguments.name("FROM");
+  const std::string to_end = call.arguments.name("TO");
+  const float gain = take_gain(call.arguments);
+  const std::vector<graph::Port> from = ports_of(patch, from_end, Side::kFrom);
+  const std::vector<graph::Port> to = ports_of(patch, to_end, Side::kTo);
+  refuse_cycle(patch, from.front().slot, to.front().slot);
+
+  const auto connections = pair_up(from, to, gain);
+  if (patch.wiring().connection_count() + connections.size() > kMaxConnections) {
+    throw Error(ErrorCode::kLimit, "the limit is {} connections from channel to channel", kMaxConnections);
+  }
+  for (const auto& connection : connections) patch.wiring().connect(connection);
+  call.caller.done();
+}
+
+// Ends that are not connected are no error, so that a block of live code can be run twice.
+void disconnect_ends(Call& call) {
+  Patch& patch = call.state.patch;
+  const std::string from_end = call.arguments.name("FROM");
+  const std::string to_end = call.arguments.name("TO");
+  take_gain(call.arguments);
+  const std::vector<graph::Port> sources = ports_of(patch, from_end, Side::kFrom);
+  const std::vector<graph::Port> sinks = ports_of(patch, to_end, Side::kTo);
+  for (const graph::Port from : sources) {
+    for (const graph::Port to : sinks) patch.wiring().disconnect(from, to);
+  }
+  call.caller.done();
+}
+
+}  // namespace
+
+std::span<const Command> graph_commands() {
+  static constexpr std::array kCommands{
+      Command{"/graph/add", "NAME TYPE [MODEL...]", add, add_dependencies},
+      Command{"/graph/remove", "NAME", remove_node, remove_dependencies},
+      Command{"/graph/clear", "", clear},
+      Command{"/graph/connect", "FROM TO [GAIN_DB]", connect_ends, end_dependencies},
+      Command{"/graph/disconnect", "FROM TO", disconnect_ends, end_dependencies},
+  };
+  return kCommands;
+}
+
+}  // namespace morph::server

@@ -1,0 +1,228 @@
+#include "server/commands/node_commands.hpp"
+
+#include <array>
+#include <numeric>
+
+#include "engine/base/words.hpp"
+#include "server/commands/building.hpp"
+#include "server/commands/commands.hpp"
+#include "server/host/endpoints.hpp"
+#include "server/host/movers.hpp"
+#include "server/host/registry.hpp"
+
+namespace morph::server {
+namespace {
+
+constexpr std::array<std::string_view, 4> kMovers{"path", "lfo", "follow", "stop"};
+
+Frame frames_in(const Call& call, double seconds) {
+  return to_frames(seconds, call.state.patch.engine().format().sample_rate);
+}
+
+std::vector<float> take_one_per_model(Call& call, const PatchNode& node, std::string_view what, double min,
+                                      double max) {
+  if (call.arguments.size() != node.spec.models.size()) {
+    throw Error(ErrorCode::kBadArgument, "node {} needs one {} for each of its {} models, not {}", in_quotes(node.name),
+                what, node.spec.models.size(), call.arguments.size());
+  }
+  std::vector<float> numbers;
+  while (!call.arguments.empty()) {
+    numbers.push_back(static_cast<float>(call.arguments.number(fmt::format("a {}", what), min, max)));
+  }
+  return numbers;
+}
+
+// Building is the one costly thing that a message can ask of a node, so it is skipped where nothing would change.
+void rebuild_if_changed(Call& call, const NodePtr& node, const NodeSpec& spec, std::function<void(Call&)> then = {}) {
+  const NodeSpec& old = node->spec;
+  if (spec.models == old.models && spec.positions == old.positions && spec.settings == old.settings) return;
+  call.dependencies.insert(call.dependencies.end(), {{Dependency::On::kNode, node->name, true}, kUsesSetUp});
+  rebuild(call, node, spec, std::move(then));
+}
+
+void set_models(Call& call, const NodePtr& node) {
+  if (call.arguments.empty()) throw Error(ErrorCode::kBadArgument, "the models' names are missing");
+  rebuild_if_changed(call, node, with_models(node->spec, call.state.models, take_model_names(call.arguments)));
+}
+
+void set_positions(Call& call, const NodePtr& node) {
+  constexpr float kLeastGap = 1e-4F;
+  const node::ParameterSpec& alpha = node->type().parameters[node::kAlphaIndex];
+  NodeSpec spec = node->spec;
+  spec.positions = call.arguments.empty() ? node::Chain::even_positions(spec.models.size())
+                                          : take_one_per_model(call, *node, "position", alpha.min, alpha.max);
+  const auto fault = std::ranges::adjacent_find(spec.positions, [](float a, float b) { return b - a < kLeastGap; });
+  if (fault != spec.positions.end()) {
+    throw Error(ErrorCode::kBadArgument, "positions must rise, and {:g} follows {:g}", *(fault + 1), *fault);
+  }
+  rebuild_if_changed(call, node, spec);
+}
+
+void set_weights(Call& call, const NodePtr& node) {
+  std::vector<float> weights = take_one_per_model(call, *node, "weight", 0, 1e30);
+  const float sum = std::accumulate(weights.begin(), weights.end(), 0.0F);
+  if (sum < std::numeric_limits<float>::min())
+    throw Error(ErrorCode::kBadArgument, "one weight at least must be above 0");
+  for (float& weight : weights) weight /= sum;
+  call.state.patch.use_weights(*node, std::move(weights), /*at_once=*/false);
+}
+
+void note(Call& call, const NodePtr& node) {
+  node::Event event;
+  event.pitch = static_cast<float>(call.arguments.number("the pitch", 0, 127));
+  event.velocity = static_cast<float>(call.arguments.number("the velocity", 0, 127));
+  if (!call.arguments.empty()) event.length = std::max<Frame>(1, frames_in(call, call.arguments.seconds("the length")));
+  call.arguments.finish();
+  event.kind = event.velocity > 0 ? node::Event::Kind::kNoteOn : node::Event::Kind::kNoteOff;
+  call.state.patch.play(*node, event);
+}
+
+void play(Call& call, const NodePtr& node) { call.state.patch.play(*node, {node::Event::Kind::kPlay}); }
+void stop(Call& call, const NodePtr& node) { call.state.patch.play(*node, {node::Event::Kind::kStop}); }
+
+struct NodeCommand {
+  std::string_view name;
+  void (*run)(Call& call, const NodePtr& node);
+  bool node::NodeType::*needs = nullptr;
+
+  [[nodiscard]] bool suits(const node::NodeType& type) const noexcept { return needs == nullptr || type.*needs; }
+};
+
+constexpr std::array kNodeCommands{
+    NodeCommand{"models", set_models},
+    NodeCommand{"positions", set_positions, &node::NodeType::is_morph},
+    NodeCommand{"weights", set_weights, &node::NodeType::is_morph},
+    NodeCommand{"note", note, &node::NodeType::plays_notes},
+    NodeCommand{"play", play, &node::NodeType::plays_notes},
+    NodeCommand{"stop", stop, &node::NodeType::plays_notes},
+};
+
+void set_parameter(Call& call, const NodePtr& node, std::size_t parameter) {
+  const node::ParameterSpec& spec = node->type().parameters[parameter];
+  graph::GlideParameter glide{node->slot.get(), parameter, call.arguments.value(spec)};
+  if (!call.arguments.empty()) glide.length = frames_in(call, call.arguments.seconds("the time"));
+  if (!call.arguments.empty()) glide.curve = call.arguments.curve();
+  call.arguments.finish();
+  set_parameters(call, node, {&glide, 1});
+}
+
+void move_parameter(Call& call, PatchNode& node, std::size_t parameter, std::string_view mover) {
+  const node::ParameterSpec& spec = node.type().parameters[parameter];
+  if (std::ranges::find(kMovers, mover) == kMovers.end()) {
+    throw Error(ErrorCode::kUnknownAddress, "there is no mover {}{}", in_quotes(mover), hint(mover, kMovers));
+  }
+  if (movers_of(node, spec.name).empty()) {
+    throw Error(ErrorCode::kUnknownAddress, "{} is not continuous, so it can only be set", spec.name);
+  }
+  const std::span<const protocol::Argument> rest = call.arguments.rest();
+  Movement movement{std::string(mover), {rest.begin(), rest.end()}};
+  Patch& patch = call.state.patch;
+  patch.move(node, parameter,
+             mover == "stop" ? PatchNode::Motion() : make_motion(std::move(movement), {patch, node, spec}));
+}
+
+}  // namespace
+
+std::optional<NodeAddress> NodeAddress::parse(std::string_view address) noexcept {
+  constexpr std::string_view kPrefix = "/node/";
+  if (!address.starts_with(kPrefix) || address.ends_with('/')) return std::nullopt;
+  address.remove_prefix(kPrefix.size());
+  const auto take_part = [&address] {
+    const std::string_view part = address.substr(0, address.find('/'));
+    address.remove_prefix(std::min(address.size(), part.size() + 1));
+    return part;
+  };
+  const NodeAddress parsed{take_part(), take_part(), take_part()};
+  if (parsed.node.empty() || parsed.member.empty() || !address.empty()) return std::nullopt;
+  return parsed;
+}
+
+void set_parameters(Call& call, const NodePtr& node, std::span<const graph::GlideParameter> glides) {
+  std::vector<graph::GlideParameter> after_rebuild;
+  for (graph::GlideParameter glide : glides) {
+    const node::ParameterSpec& row = node->type().parameters[glide.parameter];
+    const bool is_continuous = row.kind == node::ParameterSpec::Kind::kContinuous;
+    if (!is_continuous || row.rebuilds) glide.length = 0;
+    if (row.rebuilds) {
+      after_rebuild.push_back(glide);
+    } else {
+      // A switch, such as a pedal, means something each time that it changes.
+      call.state.patch.glide(*node, glide, call.may_merge && is_continuous);
+    }
+  }
+  if (after_rebuild.empty()) return;
+  NodeSpec spec = node->spec;
+  for (const graph::GlideParameter& glide : after_rebuild) spec.settings[glide.parameter] = glide.target;
+  rebuild_if_changed(call, node, spec, [node, after_rebuild](Call& later) {
+    for (const graph::GlideParameter& glide : after_rebuild) later.state.patch.glide(*node, glide, false);
+  });
+}
+
+std::vector<std::string_view> members_of(const PatchNode& node) {
+  std::vector<std::string_view> members = names_in(node.type().parameters);
+  for (const NodeCommand& command : kNodeCommands) {
+    if (command.suits(node.type())) members.push_back(command.name);
+  }
+  return members;
+}
+
+std::span<const std::string_view> movers_of(const PatchNode& node, std::string_view member) {
+  const auto specs = node.type().parameters;
+  const auto spec = std::ranges::find(specs, member, &node::ParameterSpec::name);
+  if (spec == specs.end() || spec->kind != node::ParameterSpec::Kind::kContinuous || spec->rebuilds) return {};
+  return kMovers;
+}
+
+void refuse_member(const PatchNode& node, std::string_view member) {
+  const auto command = std::ranges::find(kNodeCommands, member, &NodeCommand::name);
+  if (command == kNodeCommands.end()) {
+    throw Error(ErrorCode::kUnknownAddress, "node {} has no parameter {}{}", in_quotes(node.name), in_quotes(member),
+                hint(member, members_of(node)));
+  }
+  if (command->suits(node.type())) throw Error(ErrorCode::kUnknownAddress, "{} is a command, not a parameter", member);
+  throw Error(ErrorCode::kUnknownAddress, "node {} is a {}, which takes no \"{}\"", in_quotes(node.name),
+              node.type().name, member);
+}
+
+Dependencies node_dependencies(const NodeAddress& address, Arguments arguments, const Patch& patch) {
+  const std::string name(address.node);
+  Dependencies dependencies = turn_at_node(name);
+  if (address.member == "models" && arguments.size() <= node::kMaxChain) {
+    // The kind of a node that is yet to be made is not known, so its names are claimed in every kind.
+    const NodePtr node = patch.find(name);
+    for (const std::string& model : take_model_names(arguments)) {
+      for (const node::NodeType* type : node_types()) {
+        if (!node || &node->type() == type) dependencies.push_back(model_dependency(*type, model, false));
+      }
+    }
+  }
+  while (address.mover == "follow" && !arguments.empty()) {
+    if (arguments.take("source")) {
+      dependencies.push_back({Dependency::On::kNode, std::string(owner_of(arguments.name("the source"))), false});
+    } else {
+      arguments.any("a key");
+    }
+  }
+  return dependencies;
+}
+
+void run_node_command(Call& call, const NodeAddress& address) {
+  const NodePtr node = call.state.patch.at(address.node);
+  const auto specs = node->type().parameters;
+  if (const auto spec = std::ranges::find(specs, address.member, &node::ParameterSpec::name); spec != specs.end()) {
+    const auto parameter = static_cast<std::size_t>(spec - specs.begin());
+    if (address.mover.empty()) {
+      set_parameter(call, node, parameter);
+    } else {
+      move_parameter(call, *node, parameter, address.mover);
+    }
+    return;
+  }
+  const auto command = std::ranges::find(kNodeCommands, address.member, &NodeCommand::name);
+  if (command == kNodeCommands.end() || !command->suits(node->type()) || !address.mover.empty()) {
+    refuse_member(*node, address.member);
+  }
+  command->run(call, node);
+}
+
+}  // namespace morph::server

@@ -1,0 +1,38 @@
+// The addresses under /node/NAME. Control thread.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "server/control/call.hpp"
+
+namespace morph::server {
+
+// /node/NAME/MEMBER or /node/NAME/MEMBER/MOVER, as views into the address.
+struct NodeAddress {
+  std::string_view node;
+  std::string_view member;
+  std::string_view mover;
+
+  [[nodiscard]] static std::optional<NodeAddress> parse(std::string_view address) noexcept;
+};
+
+// The node's parameters, then the commands that its type takes.
+[[nodiscard]] std::vector<std::string_view> members_of(const PatchNode& node);
+
+// Empty unless `member` is a continuous parameter.
+[[nodiscard]] std::span<const std::string_view> movers_of(const PatchNode& node, std::string_view member);
+
+// Throws `unknown_address`, with the nearest member.
+[[noreturn]] void refuse_member(const PatchNode& node, std::string_view member);
+
+[[nodiscard]] Dependencies node_dependencies(const NodeAddress& address, Arguments arguments, const Patch& patch);
+
+// Those that rebuild the node land together, once it is built.
+void set_parameters(Call& call, const NodePtr& node, std::span<const graph::GlideParameter> glides);
+
+void run_node_command(Call& call, const NodeAddress& address);
+
+}  // namespace morph::server

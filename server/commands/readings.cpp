@@ -1,0 +1,116 @@
+#include "server/commands/readings.hpp"
+
+#include "engine/base/words.hpp"
+#include "protocol/pattern.hpp"
+#include "server/commands/node_commands.hpp"
+#include "server/commands/spectrum.hpp"
+
+namespace morph::server {
+namespace {
+
+std::vector<protocol::Argument> as_arguments(const std::vector<float>& numbers) {
+  std::vector<protocol::Argument> arguments;
+  arguments.reserve(numbers.size());
+  for (const double number : numbers) arguments.emplace_back(number);
+  return arguments;
+}
+
+// To a tenth of a decibel, so that a watcher hears nothing of a level that is steady.
+std::vector<protocol::Argument> levels_of(std::span<const graph::PeakMeter> meters) {
+  std::vector<float> levels;
+  levels.reserve(meters.size());
+  for (const graph::PeakMeter& meter : meters) levels.push_back(std::round(meter.peak_db() * 10) / 10);
+  return as_arguments(levels);
+}
+
+void read_node(const PatchNode& node, std::string_view member, double sample_rate, std::vector<Reading>& readings) {
+  const auto add = [&](std::string_view name, std::vector<protocol::Argument> values) {
+    readings.push_back({fmt::format("/node/{}/{}", node.name, name), std::move(values)});
+  };
+  for (std::size_t i = 0; i < node.type().parameters.size(); ++i) {
+    const std::string_view name = node.type().parameters[i].name;
+    if (protocol::matches(member, name)) add(name, {value_of(node, i)});
+  }
+  if (member == "models") {
+    std::vector<protocol::Argument> names;
+    names.reserve(node.spec.models.size());
+    for (const ModelRef& model : node.spec.models) names.emplace_back(model->name());
+    add(member, std::move(names));
+  }
+  if (member == "level") add(member, levels_of({&node.slot->meter(), 1}));
+  if (member == "spectrum") add(member, as_arguments(spectrum_db(node.slot->scope().read(), sample_rate)));
+  if (member == "positions" && node.type().is_morph) add(member, as_arguments(node.spec.positions));
+  if (member == "weights" && node.type().is_morph) add(member, as_arguments(node.weights));
+}
+
+}  // namespace
+
+std::vector<std::pair<std::string_view, protocol::Argument>> status_of(const State& state) {
+  const Driver::Status driver = state.driver.status();
+  const graph::Engine& engine = state.patch.engine();
+  std::vector<std::pair<std::string_view, protocol::Argument>> status;
+  const auto add_whole = [&](std::string_view key, auto value) {
+    status.emplace_back(key, static_cast<std::int64_t>(value));
+  };
+  add_whole("jack", driver.jack);
+  add_whole("rate", engine.format().sample_rate);
+  add_whole("period", driver.period);
+  status.emplace_back("load", driver.load_percent);
+  add_whole("xruns", driver.xruns);
+  add_whole("nodes", state.patch.nodes().size());
+  add_whole("voices", engine.voices());
+  add_whole("received", state.traffic.received);
+  add_whole("late", state.traffic.late);
+  add_whole("dropped", state.traffic.dropped);
+  add_whole("shed", engine.voices_shed());
+  add_whole("faults", state.traffic.faults);
+  return status;
+}
+
+protocol::Argument value_of(const PatchNode& node, std::size_t parameter) {
+  return value_of(node.type().parameters[parameter], node.slot->value(parameter));
+}
+
+protocol::Argument value_of(const node::ParameterSpec& spec, double value) {
+  if (spec.kind == node::ParameterSpec::Kind::kContinuous) return value;
+  if (spec.kind == node::ParameterSpec::Kind::kWhole) return static_cast<std::int64_t>(value);
+  return std::string(spec.choices[static_cast<std::size_t>(value)]);
+}
+
+std::vector<Reading> read(const State& state, std::string_view address) {
+  const graph::Engine& engine = state.patch.engine();
+  if (address == "/server/in_levels") return {{std::string(address), levels_of(engine.input_meters())}};
+  if (address == "/server/out_levels") return {{std::string(address), levels_of(engine.output_meters())}};
+
+  std::vector<Reading> readings;
+  const std::vector<std::string_view> parts = protocol::split_address(address);
+  if (parts.size() == 2 && protocol::matches(parts[0], "server")) {
+    for (auto& [key, value] : status_of(state)) {
+      if (protocol::matches(parts[1], key)) readings.push_back({fmt::format("/server/{}", key), {std::move(value)}});
+    }
+  }
+  if (parts.size() != 3 || !protocol::matches(parts[0], "node")) return readings;
+  if (const NodePtr node = state.patch.find(parts[1])) {
+    read_node(*node, parts[2], engine.format().sample_rate, readings);
+  } else if (protocol::is_pattern(parts[1])) {
+    for (const auto& [name, any] : state.patch.nodes()) {
+      if (protocol::matches(parts[1], name)) read_node(*any, parts[2], engine.format().sample_rate, readings);
+    }
+  }
+  return readings;
+}
+
+std::vector<Reading> read_some(const State& state, std::string_view address) {
+  std::vector<Reading> readings = read(state, address);
+  if (!readings.empty()) return readings;
+  if (protocol::is_pattern(address)) throw Error(ErrorCode::kNotFound, "no value matches {}", in_quotes(address));
+  if (const auto parsed = NodeAddress::parse(address); parsed && parsed->mover.empty()) {
+    refuse_member(*state.patch.at(parsed->node), parsed->member);
+  }
+  throw Error(ErrorCode::kUnknownAddress,
+              "{} has no value; values are at /node/NAME/PARAM and at /server/KEY for each "
+              "key of /status",
+              in_quotes(address));
+}
+
+}  // namespace morph::server

@@ -1,0 +1,83 @@
+#include "server/host/loader.hpp"
+
+#include <malloc.h>
+#include <pthread.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#include <chrono>
+#include <utility>
+
+#include "engine/base/error.hpp"
+#include "server/host/limits.hpp"
+
+namespace morph::server {
+
+void Loader::Job::run() noexcept {
+  try {
+    work();
+  } catch (...) {
+    failure = std::current_exception();
+  }
+}
+
+Loader::Loader(std::size_t threads, std::function<void()> wake) : wake_(std::move(wake)) {
+  for (std::size_t i = 0; i < threads; ++i) threads_.emplace_back([this] { serve(); });
+}
+
+Loader::~Loader() {
+  const std::scoped_lock lock(mutex_);
+  stopping_ = true;
+  has_work_.notify_all();
+}
+
+void Loader::start(Work work, Done done) {
+  if (open_jobs_ >= kMaxJobs) throw Error(ErrorCode::kLimit, "the limit is {} loads under way at once", kMaxJobs);
+  ++open_jobs_;
+  const std::scoped_lock lock(mutex_);
+  to_do_.push_back({std::move(work), std::move(done), nullptr});
+  has_work_.notify_one();
+}
+
+bool Loader::collect() {
+  if (open_jobs_ == 0) return false;
+  std::list<Job> jobs;
+  {
+    const std::scoped_lock lock(mutex_);
+    jobs.swap(threads_.empty() ? to_do_ : ended_);
+  }
+  open_jobs_ -= jobs.size();
+  for (Job& job : jobs) {
+    if (threads_.empty()) job.run();
+    job.done(job.failure);
+  }
+  return !jobs.empty();
+}
+
+void Loader::serve() {
+  constexpr int kNiceness = 10;  // On Linux this is the thread's own.
+  setpriority(PRIO_PROCESS, gettid(), kNiceness);
+  pthread_setname_np(pthread_self(), "morphd-loader");
+
+  constexpr auto kLull = std::chrono::milliseconds(200);
+  const auto is_called = [this] { return stopping_ || !to_do_.empty(); };
+  std::unique_lock lock(mutex_);
+  while (true) {
+    has_work_.wait(lock, is_called);
+    if (stopping_) return;
+    std::list<Job> mine;
+    mine.splice(mine.end(), to_do_, to_do_.begin());
+    lock.unlock();
+    mine.front().run();
+    lock.lock();
+    ended_.splice(ended_.end(), mine);
+    wake_();
+    if (has_work_.wait_for(lock, kLull, is_called)) continue;
+    // What a job used, and what it replaced, leave holes in each thread's heap that would stay resident.
+    lock.unlock();
+    malloc_trim(0);
+    lock.lock();
+  }
+}
+
+}  // namespace morph::server

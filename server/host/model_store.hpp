@@ -1,0 +1,70 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+#include <memory>
+#include <mutex>
+#include <string>
+#include <vector>
+
+#include "engine/node/node_type.hpp"
+
+namespace morph::server {
+
+// A model under its name.
+class StoredModel {
+ public:
+  StoredModel(const node::NodeType& type, std::string name) : type_(type), name_(std::move(name)) {}
+  StoredModel(const node::NodeType& type, std::string name, std::string file, node::ModelPtr model,
+              std::uint64_t serial)
+      : type_(type), name_(std::move(name)), file_(std::move(file)), serial_(serial), model_(std::move(model)) {}
+
+  [[nodiscard]] const node::NodeType& type() const noexcept { return type_; }
+  [[nodiscard]] const std::string& name() const noexcept { return name_; }
+  [[nodiscard]] const std::string& file() const noexcept { return file_; }
+  [[nodiscard]] bool is_built_in() const noexcept { return serial_ == 0; }
+  [[nodiscard]] bool is_newer_than(const StoredModel& other) const noexcept { return serial_ > other.serial_; }
+
+  // Loaders only: a built-in model is made when it is first needed.
+  [[nodiscard]] node::ModelPtr get() const;
+
+  // Loaders only: the name of its copy among the scenes' models, if it has had one, so that it is written only once.
+  [[nodiscard]] std::string copy() const;
+  void note_copy(std::string name) const;
+
+ private:
+  const node::NodeType& type_;
+  std::string name_;
+  std::string file_;
+  std::uint64_t serial_ = 0;
+  mutable std::mutex mutex_;
+  mutable node::ModelPtr model_;
+  mutable std::string copy_;
+};
+
+using ModelRef = std::shared_ptr<const StoredModel>;
+
+// Every model that has a name, by kind. A loaded model hides a built-in one of the same name until it is freed.
+// Control thread.
+class ModelStore {
+ public:
+  [[nodiscard]] ModelRef find(const node::NodeType& type, const std::string& name) const;
+  [[nodiscard]] std::vector<ModelRef> all(const node::NodeType& type) const;
+
+  // These throw Error.
+  [[nodiscard]] ModelRef at(const node::NodeType& type, const std::string& name) const;
+  void check_room_for(const node::NodeType& type, const std::string& name) const;
+  void put(const node::NodeType& type, const std::string& name, std::string file, node::ModelPtr model);
+  void free(const node::NodeType& type, const std::string& name);
+
+ private:
+  using Table = std::map<std::pair<std::string_view, std::string>, ModelRef>;
+
+  // Shared by every store, so that each is made once.
+  static const Table& built_in();
+
+  Table loaded_;
+  std::uint64_t loads_ = 0;
+};
+
+}  // namespace morph::server

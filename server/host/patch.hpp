@@ -1,0 +1,105 @@
+#pragma once
+
+#include <map>
+#include <memory>
+#include <string>
+#include <vector>
+
+#include "engine/graph/dispatcher.hpp"
+#include "engine/graph/wiring.hpp"
+#include "protocol/message.hpp"
+#include "server/host/midi_mapping.hpp"
+#include "server/host/node_spec.hpp"
+
+namespace morph::server {
+
+// A mover in the words that make it: /node/NAME/PARAM/MOVER, or with no `mover` a plain glide, and the arguments.
+struct Movement {
+  std::string mover;
+  std::vector<protocol::Argument> arguments;
+};
+
+// One node as the control thread knows it. It owns all that the node's slot points to.
+struct PatchNode {
+  struct Motion {
+    std::shared_ptr<modulation::Mover> mover;
+    graph::Slot* side_chain = nullptr;
+    Movement movement;
+  };
+
+  std::string name;
+  NodeSpec spec;
+  std::vector<std::string> added_with;  // The models that its /graph/add named.
+  std::vector<float> weights;           // Empty while alpha is in force.
+  std::uint64_t revision = 0;           // Tells a build that has been overtaken.
+  unsigned faults_told = 0;             // Of the slot's faults, those that have been reported.
+  std::vector<Motion> motions;          // One per parameter.
+  std::vector<node::Event> held;        // What was started with no length and not ended, oldest first.
+  std::vector<std::shared_ptr<graph::Build>> instances;
+  std::unique_ptr<graph::Slot> slot;
+
+  [[nodiscard]] const node::NodeType& type() const noexcept { return *spec.type; }
+};
+
+using NodePtr = std::shared_ptr<PatchNode>;
+
+// The graph by name. Every edit here becomes commands for the engine, and whatever it replaces is freed once the
+// engine has let go of it. Callers check an edit first; nothing here fails half way. Control thread.
+class Patch {
+ public:
+  using Nodes = std::map<std::string, NodePtr, std::less<>>;
+
+  explicit Patch(graph::Engine& engine) : engine_(engine), dispatcher_(engine) {}
+
+  [[nodiscard]] const Nodes& nodes() const noexcept { return nodes_; }
+  [[nodiscard]] NodePtr find(std::string_view name) const;
+  [[nodiscard]] NodePtr at(std::string_view name) const;  // Throws `not_found`.
+  [[nodiscard]] const std::string& name_of(const graph::Slot* slot) const { return by_slot_.at(slot)->name; }
+
+  PatchNode& add(const std::string& name, NodeSpec spec, std::shared_ptr<graph::Build> instance);
+  void rebuild(PatchNode& node, NodeSpec spec, std::shared_ptr<graph::Build> instance);
+  void remove(const NodePtr& node);
+
+  // Removes every node and connection. They, and what is added before the next commit, fade over `crossfade`.
+  void clear(std::optional<Frame> crossfade);
+
+  // `may_merge` lets a newer value stand in for this one while the engine's queue is full.
+  void glide(PatchNode& node, const graph::GlideParameter& glide, bool may_merge);
+  void move(PatchNode& node, std::size_t parameter, PatchNode::Motion motion, Frame head_start = 0);
+  void use_weights(PatchNode& node, std::vector<float> weights, bool at_once);
+  void play(PatchNode& node, const node::Event& event);
+  void panic();
+
+  [[nodiscard]] const std::vector<MidiMapping>& midi() const noexcept { return midi_; }
+  void set_midi(std::vector<MidiMapping> mappings);
+
+  // Sends the edits so far to the engine, to land together.
+  void commit();
+
+  // Frees what has faded or rung out, and calls what was waiting on the engine.
+  void tidy();
+
+  [[nodiscard]] graph::Engine& engine() const noexcept { return engine_; }
+  [[nodiscard]] graph::Dispatcher& dispatcher() noexcept { return dispatcher_; }
+  [[nodiscard]] const graph::Dispatcher& dispatcher() const noexcept { return dispatcher_; }
+  [[nodiscard]] graph::Wiring& wiring() noexcept { return wiring_; }
+  [[nodiscard]] const graph::Wiring& wiring() const noexcept { return wiring_; }
+
+ private:
+  void replace_motion(PatchNode& node, std::size_t parameter, PatchNode::Motion motion);
+  void send_midi_map();
+
+  graph::Engine& engine_;
+  graph::Dispatcher dispatcher_;
+  graph::Wiring wiring_;
+  Nodes nodes_;
+  std::map<const graph::Slot*, const PatchNode*> by_slot_;
+  std::vector<std::weak_ptr<PatchNode>> ringing_;  // Nodes with more than one instance.
+  std::shared_ptr<const graph::Plan> plan_;
+  std::optional<Frame> crossfade_;  // For the next plan.
+  std::vector<MidiMapping> midi_;
+  std::shared_ptr<const graph::MidiMap> midi_map_;
+  bool midi_changed_ = false;
+};
+
+}  // namespace morph::server

@@ -1,0 +1,190 @@
+#include "server/setup/scene_switcher.hpp"
+
+#include <algorithm>
+
+#include "engine/base/words.hpp"
+#include "protocol/pattern.hpp"
+
+namespace morph::server {
+namespace {
+
+const std::string kAutosaveName = "autosave";
+
+struct Staged {
+  Config config;
+  PreparedSetUp prepared;
+};
+
+// Captures the set-up, and goes on with a call of its own that keeps `claims` all the while.
+void with_scene(const Call& call, const Dependencies& dependencies, std::function<void(Call&, Scene)> then) {
+  capture(
+      call.state.patch, call.state.models,
+      [later = Call{call.state, call.caller, Arguments({}), dependencies}, hold = call.state.pending.hold(dependencies),
+       then = std::move(then)](Scene scene) mutable { later.caller.attempt([&] { then(later, std::move(scene)); }); });
+}
+
+std::optional<float> pitch_of(const protocol::Message& note) {
+  if (note.arguments.empty()) return {};
+  return protocol::parse_number(protocol::to_text(note.arguments.front()));
+}
+
+// `held` is one of an autosave's lines. `line` may have a pattern for its address.
+bool holds_again(const protocol::Message& line, const protocol::Message& held) {
+  constexpr std::size_t kWithoutLength = 2;
+  return held.address.ends_with("/note") && line.arguments.size() <= kWithoutLength &&
+         pitch_of(line) == pitch_of(held) &&
+         std::ranges::equal(protocol::split_address(line.address), protocol::split_address(held.address),
+                            protocol::matches);
+}
+
+// The config's timed lines start over. A note that was saved while held is let go where they first strike it again,
+// or it would sound twice from then on.
+void add_timed_lines(const Script& config, Script& autosave) {
+  std::vector<Statement> saved = autosave.statements;
+  autosave.folder = config.folder;
+  for (const Statement& line : config.statements) {
+    if (line.seconds == 0) continue;
+    const auto struck =
+        std::ranges::partition(saved, [&](const Statement& held) { return !holds_again(line.message, held.message); });
+    for (const Statement& held : struck) {
+      const protocol::Message let_go{held.message.address, {held.message.arguments.at(0), 0.0}};
+      autosave.statements.push_back({line.seconds, let_go, line.place});
+    }
+    saved.erase(struck.begin(), struck.end());
+    autosave.statements.push_back(line);
+  }
+}
+
+PreparedSetUp resume(const StateFolder& folder, const Config& config, const graph::Format& format) {
+  try {
+    PreparedSetUp prepared = folder.load(kAutosaveName, format, config.library, /*is_remote=*/false);
+    add_timed_lines(config.send, prepared.send);
+    prepared.warnings.push_back(fmt::format("carrying on from the autosave in {}; SIGHUP goes back to the config",
+                                            in_quotes(folder.path().string())));
+    return prepared;
+  } catch (const Error& error) {
+    PreparedSetUp prepared = prepare(config, format);
+    prepared.warnings.push_back(fmt::format("the autosave does not load, and is kept as the scene {}: {}",
+                                            in_quotes(folder.set_aside(kAutosaveName)), error.what()));
+    return prepared;
+  }
+}
+
+}  // namespace
+
+SceneSwitcher::SceneSwitcher(Controller& controller, StateFolder folder, ReplyHandler on_reply)
+    : controller_(controller), folder_(std::move(folder)), on_reply_(std::move(on_reply)) {
+  controller_.use_scenes(this);
+}
+
+void SceneSwitcher::save(Call& call, const std::string& name) {
+  with_scene(call, scene_file_dependencies(name), [folder = folder_, name](Call& captured, Scene scene) {
+    captured.defer(
+        captured.state.scene_loader,
+        [folder, name, scene = std::move(scene)] {
+          folder.save(name, scene);
+          return true;
+        },
+        [name](Call& later, bool) { later.caller.done(name); });
+  });
+}
+
+void SceneSwitcher::load(Call& call, const std::string& name, std::optional<double> crossfade_seconds) {
+  call.defer(
+      call.state.scene_loader,
+      [folder = folder_, name, format = call.state.patch.engine().format(), library = call.state.library,
+       is_remote = call.caller.ticket->sender()->is_remote()] { return folder.load(name, format, library, is_remote); },
+      [this, name, crossfade_seconds](Call& later, const PreparedSetUp& prepared) {
+        put_in_place(later, prepared, crossfade_seconds, scene_author_);
+        later.caller.done(name);
+      });
+}
+
+void SceneSwitcher::list(Call& call) {
+  call.dependencies.clear();
+  call.defer(
+      call.state.scene_loader, [folder = folder_] { return folder.names(); },
+      [](Call& later, const std::vector<std::string>& names) {
+        for (const std::string& name : names)
+          later.caller.reply({"/entry", {printable("/scene/" + name), printable(name)}});
+        later.caller.done("/scene");
+      });
+}
+
+void SceneSwitcher::put_in_place(Call& call, const PreparedSetUp& prepared, std::optional<double> crossfade_seconds,
+                                 SenderPtr& author) {
+  for (const std::string& warning : prepared.warnings) call.caller.ticket->warn(call.caller.address, warning);
+  restore(call.state.patch, call.state.models, prepared.built, crossfade_seconds);
+  for (const SenderPtr& old : {scene_author_, author}) {
+    if (old) controller_.cancel(*old);
+  }
+  author = std::make_shared<ScriptSender>(prepared.send, on_reply_);
+
+  std::vector<Request> lines;
+  for (const Statement& line : prepared.send.statements) {
+    if (line.seconds == 0) lines.push_back(request_for(line, author, std::nullopt));
+  }
+  controller_.sync(author, [ticket = call.caller.ticket] {});  // The caller's /sync waits for these too.
+  for (const Statement& line : prepared.send.statements) {
+    if (line.seconds > 0) lines.push_back(request_for(line, author, line.seconds));
+  }
+  controller_.put_first(std::move(lines));
+}
+
+void SceneSwitcher::run(std::string address, Dependencies dependencies, std::function<void(Call&)> work, Then then) {
+  const auto failure = std::make_shared<std::optional<Error>>();
+  const auto sender = std::make_shared<ScriptSender>(Script(), [this, failure](const protocol::Message& reply) {
+    if (reply.address == "/error") *failure = error_in(reply);
+    if (reply.address == "/warning") on_reply_(reply);
+  });
+  controller_.receive(
+      request_for({std::move(dependencies), std::move(work)}, std::make_shared<Ticket>(sender), std::move(address)));
+  controller_.sync(sender, [failure, then = std::move(then)] { then(*failure); });
+}
+
+void SceneSwitcher::use_config(std::function<Config()> read, bool resumes, std::function<void(const Config&)> adopt,
+                               Then then) {
+  const auto stage = [folder = folder_, read = std::move(read), resumes](const graph::Format& format) {
+    Staged staged{read()};
+    const bool is_resumed = resumes && staged.config.autosave_seconds > 0 && folder.has(kAutosaveName);
+    staged.prepared = is_resumed ? resume(folder, staged.config, format) : prepare(staged.config, format);
+    return staged;
+  };
+  const auto work = [this, stage, adopt = std::move(adopt)](Call& call) {
+    call.defer(
+        call.state.scene_loader, [stage, format = call.state.patch.engine().format()] { return stage(format); },
+        [this, adopt](Call& later, const Staged& staged) {
+          later.state.library = staged.config.library;
+          put_in_place(later, staged.prepared, std::nullopt, config_author_);
+          adopt(staged.config);
+        });
+  };
+  run("the config", {kTakesSetUp}, work, std::move(then));
+}
+
+void SceneSwitcher::autosave(Then then) {
+  const auto work = [this](Call& call) { save(call, kAutosaveName); };
+  run("autosave", scene_file_dependencies(kAutosaveName), work, std::move(then));
+}
+
+void SceneSwitcher::after_saves(Then then) {
+  run(
+      "exit", {kAfterScenes}, [](Call&) {}, std::move(then));
+}
+
+void SceneSwitcher::change_rate(double sample_rate, std::function<void()> switch_rate, Then then) {
+  const auto rebuild_all = [sample_rate, switch_rate = std::move(switch_rate)](Call& call, Scene scene) {
+    scene.format.sample_rate = sample_rate;
+    call.defer(
+        call.state.node_builder, [scene = std::move(scene)] { return build_scene(scene); },
+        [switch_rate](Call& later, const BuiltScene& built) {
+          switch_rate();
+          restore(later.state.patch, later.state.models, built, 0.0);
+        });
+  };
+  run(
+      "the sample rate", {kTakesSetUp}, [rebuild_all](Call& call) { with_scene(call, call.dependencies, rebuild_all); },
+      std::move(then));
+}
+
+}  // namespace morph::server

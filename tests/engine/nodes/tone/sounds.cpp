@@ -1,0 +1,86 @@
+#include "sounds.hpp"
+
+#include <complex>
+#include <numeric>
+#include <random>
+
+#include "engine/nodes/tone/analysis/analysis.hpp"
+
+namespace morph::tone {
+
+Sound sound_of(const TestTone& tone) {
+  Sound sound(static_cast<std::size_t>(tone.seconds * kAnalysisRate));
+  std::vector<double> cycles(sound.size()), loudness(sound.size());
+  for (std::size_t i = 1; i < sound.size(); ++i) {
+    const double seconds = static_cast<double>(i) / kAnalysisRate;
+    const double cents = tone.vibrato_cents * std::sin(2 * kPi * tone.vibrato_hz * seconds);
+    cycles[i] = cycles[i - 1] + std::exp2(cents / 1200) / kAnalysisRate;
+    loudness[i] = std::min({1.0, seconds / tone.attack_seconds, (tone.seconds - seconds) / (0.1 * tone.seconds)}) *
+                  std::pow(10, -tone.decay_db_per_second * seconds / 20);
+  }
+  for (int k = 1; k <= tone.partials; ++k) {
+    const double hz = tone.hz * k * std::sqrt((1 + tone.stiffness * k * k) / (1 + tone.stiffness));
+    const double amplitude = tone.envelope(hz);
+    for (std::size_t i = 0; i < sound.size(); ++i) {
+      sound[i] += static_cast<float>(loudness[i] * amplitude * std::sin(2 * kPi * hz * cycles[i] + k * k));
+    }
+  }
+  return sound;
+}
+
+Sound white_noise(double seconds, float rms) {
+  std::mt19937 random(1);
+  std::normal_distribution<float> normal(0, rms);
+  Sound sound(static_cast<std::size_t>(seconds * kAnalysisRate));
+  for (float& sample : sound) sample = normal(random);
+  return sound;
+}
+
+Sound operator+(Sound a, const Sound& b) {
+  std::ranges::transform(a, b, a.begin(), std::plus{});
+  return a;
+}
+
+TestTone vowel(double formant_hz) {
+  return {.hz = 100, .partials = 60, .envelope = [=](double hz) {
+            return 0.01 * formant_hz * formant_hz / std::hypot(formant_hz * formant_hz - hz * hz, 100 * hz);
+          }};
+}
+
+node::ModelPtr model_of(const Sound& sound) { return std::make_shared<ToneModel>(analyse(sound, kAnalysisRate).model); }
+
+Sound play(test::Rig& rig, double seconds) {
+  rig.reset();
+  rig.handle({});
+  return rig.render(seconds);
+}
+
+std::span<const float> between(const Sound& sound, double from_seconds, double to_seconds) {
+  return std::span(sound).first(to_frames(to_seconds, kAnalysisRate)).subspan(to_frames(from_seconds, kAnalysisRate));
+}
+
+double rms_db(std::span<const float> sound) {
+  return 10 * std::log10(std::inner_product(sound.begin(), sound.end(), sound.begin(), 1e-30) / std::ssize(sound));
+}
+
+double level_db(std::span<const float> sound, double hz) {
+  const auto size = static_cast<double>(sound.size());
+  const std::complex<double> step = std::polar(1.0, 2 * kPi * hz / kAnalysisRate);
+  const std::complex<double> window_step = std::polar(1.0, 2 * kPi / size);
+  std::complex<double> sum, carrier = 1, window = 1;
+  for (const double sample : sound) {
+    sum += sample * (1 - window.real()) * carrier;
+    carrier *= step;
+    window *= window_step;
+  }
+  return 20 * std::log10(2 * std::abs(sum) / size + 1e-15);
+}
+
+double strongest_hz(std::span<const float> sound, double low_hz, double high_hz, double step_hz) {
+  std::vector<double> levels;
+  while (low_hz + step_hz * std::ssize(levels) <= high_hz)
+    levels.push_back(level_db(sound, low_hz + step_hz * std::ssize(levels)));
+  return low_hz + step_hz * (std::ranges::max_element(levels) - levels.begin());
+}
+
+}  // namespace morph::tone
