@@ -41,11 +41,11 @@ Settings read_settings(const node::NodeType& type, const std::vector<std::string
 }
 
 std::vector<float> parameter_values(const node::NodeType& type, const Settings& settings) {
-  std::vector<float> values;
-  for (const node::ParameterSpec& spec : type.parameters) {
-    values.push_back(spec.initial);
+  std::vector<float> values = type.default_settings();
+  for (std::size_t row = 0; row < values.size(); ++row) {
+    const node::ParameterSpec& spec = type.parameters[row];
     for (const auto& [name, text] : settings.parameters) {
-      if (name == spec.name) values.back() = server::Arguments(std::array<protocol::Argument, 1>{text}).value(spec);
+      if (name == spec.name) values[row] = server::Arguments(std::array<protocol::Argument, 1>{text}).value(spec);
     }
   }
   return values;

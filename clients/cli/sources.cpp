@@ -12,6 +12,8 @@
 namespace morph::cli {
 
 node::ModelPtr open_model(const node::NodeType& type, const std::string& name, const Settings& settings) {
+  if (!type.takes_models())
+    throw Error(ErrorCode::kBadArgument, "a {} takes no models; choose another --type", type.name);
   std::error_code ignored;
   const bool is_file = std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored);
   if (!is_file && std::ranges::find(type.built_in_models, name) != type.built_in_models.end()) {

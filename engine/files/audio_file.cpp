@@ -17,7 +17,33 @@ struct FrameRange {
   std::int64_t last;  // One past; kEndless if nothing tells where the file ends.
 };
 
-FrameRange selected_frames(const Decoder& decoder, const Selection& selection) {
+// Reads sound that is in memory as a Decoder reads a file.
+class MemoryDecoder {
+ public:
+  MemoryDecoder(const Audio& audio, std::string_view name) : audio_(audio), name_(in_quotes(name)) {}
+
+  [[nodiscard]] const std::string& name() const noexcept { return name_; }
+  [[nodiscard]] std::size_t channels() const noexcept { return audio_.channels.size(); }
+  [[nodiscard]] double sample_rate() const noexcept { return audio_.sample_rate; }
+  [[nodiscard]] std::optional<std::int64_t> frames() const noexcept { return audio_.frames(); }
+  void skip_to(std::int64_t frame) noexcept { next_ = std::min<std::size_t>(frame, audio_.frames()); }
+
+  std::size_t read(std::span<float> interleaved) noexcept {
+    const std::size_t count = std::min(interleaved.size() / channels(), audio_.frames() - next_);
+    for (std::size_t i = 0; i < count * channels(); ++i) {
+      interleaved[i] = audio_.channels[i % channels()][next_ + i / channels()];
+    }
+    next_ += count;
+    return count;
+  }
+
+ private:
+  const Audio& audio_;
+  std::string name_;
+  std::size_t next_ = 0;
+};
+
+FrameRange selected_frames(const auto& decoder, const Selection& selection) {
   const double start = selection.start_seconds.value_or(0);
   const double end = selection.end_seconds.value_or(std::numeric_limits<double>::infinity());
   if (!(start >= 0)) throw Error(ErrorCode::kBadArgument, "start ({} s) must not be negative", start);
@@ -33,7 +59,7 @@ FrameRange selected_frames(const Decoder& decoder, const Selection& selection) {
   return range;
 }
 
-void check_size(const Decoder& decoder, std::int64_t frames, std::size_t channels, const SizeLimit& limit) {
+void check_size(const auto& decoder, std::int64_t frames, std::size_t channels, const SizeLimit& limit) {
   const double seconds = static_cast<double>(frames) / decoder.sample_rate();
   if (seconds > limit.seconds) {
     throw Error(ErrorCode::kLimit, "{} is longer than the limit of {:g} minutes; choose a part with start and end",
@@ -60,14 +86,7 @@ Error silence_error(const std::filesystem::path& path) {
           in_quotes(path.string())};
 }
 
-}  // namespace
-
-Audio read_audio(const std::filesystem::path& path, const Selection& selection) {
-  Decoder decoder(path);
-  return read_audio(decoder, selection);
-}
-
-Audio read_audio(Decoder& decoder, const Selection& selection) {
+Audio read_selection(auto& decoder, const Selection& selection) {
   const std::size_t stride = decoder.channels();
   const int channel = selection.channel.value_or(1);
   if (channel < 1 || static_cast<std::size_t>(channel) > stride) {
@@ -102,6 +121,18 @@ Audio read_audio(Decoder& decoder, const Selection& selection) {
                 selection.start_seconds.value_or(0));
   }
   return audio;
+}
+
+}  // namespace
+
+Audio read_audio(const std::filesystem::path& path, const Selection& selection) {
+  Decoder decoder(path);
+  return read_selection(decoder, selection);
+}
+
+Audio select_audio(const Audio& whole, std::string_view name, const Selection& selection) {
+  MemoryDecoder decoder(whole, name);
+  return read_selection(decoder, selection);
 }
 
 void write_wav(const std::filesystem::path& path, const Audio& audio) {

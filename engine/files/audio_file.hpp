@@ -7,6 +7,7 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <string_view>
 #include <vector>
 
 #include "engine/files/decoder.hpp"
@@ -43,8 +44,8 @@ struct Selection {
 // Gives at least one frame, and only finite samples.
 [[nodiscard]] Audio read_audio(const std::filesystem::path& path, const Selection& selection = {});
 
-// The same, from a decoder that nothing has been read from.
-[[nodiscard]] Audio read_audio(Decoder& decoder, const Selection& selection = {});
+// The same from memory. `name` stands for the sound in messages.
+[[nodiscard]] Audio select_audio(const Audio& whole, std::string_view name, const Selection& selection);
 
 void write_wav(const std::filesystem::path& path, const Audio& audio);
 

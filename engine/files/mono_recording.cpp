@@ -32,10 +32,10 @@ bool has_flat_tops(std::span<const float> samples) {
 
 }  // namespace
 
-MonoRecording read_mono(const std::filesystem::path& path, const Selection& selection) {
-  const Audio audio = read_audio(path, selection);
-  refuse_silence(audio, path);
-  const std::string name = in_quotes(path.string());
+MonoRecording read_mono(const Recording& recording) {
+  const Audio audio = recording.read();
+  refuse_silence(audio, recording.name());
+  const std::string name = in_quotes(recording.name());
 
   MonoRecording mono{mix_to_mono(audio), audio.sample_rate};
   const auto loudest = std::ranges::max_element(audio.channels, {}, energy_about_mean);

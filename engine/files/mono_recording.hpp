@@ -1,11 +1,10 @@
 // The one channel of a recording that an analysis works on. Throws Error. Never on the audio thread.
 #pragma once
 
-#include <filesystem>
 #include <string>
 #include <vector>
 
-#include "engine/files/audio_file.hpp"
+#include "engine/files/recording.hpp"
 
 namespace morph::files {
 
@@ -16,6 +15,6 @@ struct MonoRecording {
 };
 
 // The mean of the selected channels, or the loudest of them if they cancel. Refuses silence, and warns of clipping.
-[[nodiscard]] MonoRecording read_mono(const std::filesystem::path& path, const Selection& selection = {});
+[[nodiscard]] MonoRecording read_mono(const Recording& recording);
 
 }  // namespace morph::files

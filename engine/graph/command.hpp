@@ -35,20 +35,33 @@ struct MoveParameter {
   Frame head_start = 0;      // It goes on as if it had been running for this long.
 };
 
+struct AddToParameter {
+  Slot* slot;
+  std::size_t parameter;
+  std::size_t layer;
+  modulation::Mover* mover;  // Null ends the one on that layer.
+};
+
+// For a MIDI pedal or wheel that is no longer listened to.
+struct LetSpringBack {
+  Slot* slot;
+  std::size_t parameter;
+};
+
 struct UseWeights {
   Slot* slot;
-  std::span<const float> weights;
+  const Weights* weights;
   bool at_once;
 };
 
 struct HandleEvent {
   Slot* slot;
-  node::Event event;
+  NoteEvent event;
 };
 
 struct ReplaceBuild {
   Slot* slot;
-  Build* next;
+  Build* next;  // Already attached.
 };
 
 struct ReportOnSlot {
@@ -58,8 +71,8 @@ struct ReportOnSlot {
 
 struct Panic {};
 
-using Action = std::variant<Panic, UsePlan, UseMidiMap, GlideParameter, MoveParameter, UseWeights, HandleEvent,
-                            ReplaceBuild, ReportOnSlot>;
+using Action = std::variant<Panic, UsePlan, UseMidiMap, GlideParameter, MoveParameter, AddToParameter, LetSpringBack,
+                            UseWeights, HandleEvent, ReplaceBuild, ReportOnSlot>;
 
 struct Command {
   Frame due = 0;  // One that is already past lands at once.

@@ -8,7 +8,7 @@ void Dispatcher::send(const Action& action) {
   } else if (const auto* move = std::get_if<MoveParameter>(&action)) {
     newest_.erase({move->slot, move->parameter});
   } else if (const auto* use = std::get_if<UseWeights>(&action)) {
-    newest_.erase({use->slot, node::kAlphaIndex});
+    newest_.erase({use->slot, use->slot->type().alpha_row().row});
   }
   held_.push_back({due_, action});
   ++sent_;

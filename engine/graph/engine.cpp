@@ -40,8 +40,14 @@ void Engine::process(std::span<const float* const> inputs, std::span<float* cons
 
 void Engine::shed_voices(float share) noexcept {
   int count = 0;
-  for (const Plan::Step& step : plan_->steps) count += step.slot->shed_voices(share);
+  for (const Plan::Step& step : plan_->steps) count += step.slot->shed_voices(share, now_);
   voices_shed_.fetch_add(count, std::memory_order_relaxed);
+}
+
+void Engine::resume_drone() noexcept {
+  for (const Plan::Step& step : plan_->steps) {
+    if (step.slot->resume_drone()) return;
+  }
 }
 
 void Engine::fade_in() noexcept {
@@ -73,6 +79,7 @@ void Engine::apply(const Panic& /*panic*/) noexcept {
 void Engine::apply(const UsePlan& use) noexcept {
   plan_ = use.plan;
   plan_->begin(now_, fade_frames_, use.crossfade);
+  latency_.store(plan_->latency, std::memory_order_relaxed);
 }
 
 void Engine::apply(const MidiMessage& message) noexcept {
@@ -92,19 +99,23 @@ void Engine::apply(const MoveParameter& move) const noexcept {
   }
 }
 
-void Engine::apply(const UseWeights& use) const noexcept { use.slot->use_weights(use.weights, use.at_once, now_); }
+void Engine::apply(const UseWeights& use) const noexcept { use.slot->use_weights(*use.weights, use.at_once, now_); }
 
 void Engine::apply(const HandleEvent& handle) noexcept {
   // A note that follows a panic is meant to be heard.
-  const node::Event::Kind kind = handle.event.kind;
-  if (panic_end_ && (kind == node::Event::Kind::kNoteOn || kind == node::Event::Kind::kPlay)) finish_panic();
-  handle.slot->handle(handle.event);
+  if (panic_end_ && handle.event.starts_note()) finish_panic();
+  handle.slot->handle(handle.event, now_);
 }
 
 void Engine::apply(const ReplaceBuild& replace) const noexcept { replace.slot->replace(*replace.next, now_); }
 
+void Engine::apply(const ReportOnSlot& ask) const noexcept {
+  ask.slot->report(now_, *ask.report);
+  if (panic_end_) ask.report->drones.clear();  // They are about to end.
+}
+
 void Engine::finish_panic() noexcept {
-  for (const Plan::Step& step : plan_->steps) step.slot->reset();
+  plan_->panic(now_);
   master_.move_to(1, now_, fade_frames_ / 2);
   panic_end_.reset();
 }

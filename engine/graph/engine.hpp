@@ -29,8 +29,10 @@ class Engine {
   void process(std::span<const float* const> inputs, std::span<float* const> outputs, std::size_t frames,
                std::span<const MidiMessage> midi = {}) noexcept;
 
-  // Both between calls to `process`, on the audio thread. The first ends a share of every node's voices.
+  // These three come between calls to `process`, on the audio thread. The first ends a share of every node's voices,
+  // and the second brings back one of the drones among them.
   void shed_voices(float share) noexcept;
+  void resume_drone() noexcept;
   void fade_in() noexcept;
 
   // Only while `process` cannot be called. Every node must then be replaced by one built for that rate.
@@ -46,6 +48,9 @@ class Engine {
   [[nodiscard]] int voices() const noexcept { return voices_.load(std::memory_order_relaxed); }
   [[nodiscard]] std::int64_t voices_shed() const noexcept { return voices_shed_.load(std::memory_order_relaxed); }
   [[nodiscard]] bool is_sounding() const noexcept { return sounding_.load(std::memory_order_relaxed); }
+
+  // The frames by which the outputs are late. Any thread.
+  [[nodiscard]] Frame latency() const noexcept { return latency_.load(std::memory_order_relaxed); }
 
   [[nodiscard]] std::span<const PeakMeter> input_meters() const noexcept { return input_meters_; }
   [[nodiscard]] std::span<const PeakMeter> output_meters() const noexcept { return output_meters_; }
@@ -63,17 +68,19 @@ class Engine {
   void apply(const MidiMessage& message) noexcept;
   void apply(const GlideParameter& glide) const noexcept;
   void apply(const MoveParameter& move) const noexcept;
+  void apply(const AddToParameter& add) const noexcept { add.slot->add(add.parameter, add.layer, add.mover, now_); }
+  void apply(const LetSpringBack& let) const noexcept { let.slot->let_spring_back(let.parameter, now_); }
   void apply(const UseWeights& use) const noexcept;
   void apply(const HandleEvent& handle) noexcept;
   void apply(const ReplaceBuild& replace) const noexcept;
-  void apply(const ReportOnSlot& ask) const noexcept { *ask.report = ask.slot->report(now_); }
+  void apply(const ReportOnSlot& ask) const noexcept;
   void finish_panic() noexcept;
   [[nodiscard]] std::size_t next_slice(std::size_t frames_left) const noexcept;
   void run_slice(std::span<const float* const> inputs, std::span<float* const> outputs, std::size_t offset,
                  std::size_t frames) noexcept;
   void publish() noexcept;
 
-  Scratch scratch_{};
+  Scratch scratch_{};  // Of the thread that calls `process`.
   Format format_;
   Frame fade_frames_;
   std::vector<Buffer> inputs_;
@@ -92,6 +99,7 @@ class Engine {
   boost::lockfree::spsc_queue<Command> queue_{kQueueSize};
   std::atomic<std::uint64_t> applied_ = 0;
   std::atomic<Frame> frames_done_ = 0;
+  std::atomic<Frame> latency_ = 0;
   std::atomic<int> voices_ = 0;
   std::atomic<std::int64_t> voices_shed_ = 0;
   std::atomic<bool> sounding_ = false;

@@ -15,13 +15,13 @@ enum MidiStatus : std::uint8_t {
 constexpr int kAllSoundOff = 120;
 constexpr int kAllNotesOff = 123;  // The mode messages after it end all notes too.
 
-std::optional<node::Event> note_event(int status, int first, int second) noexcept {
+std::optional<NoteEvent> note_event(int status, int first, int second) noexcept {
   const auto pitch = static_cast<float>(first);
   if (status == kNoteOnStatus && second > 0)
-    return node::Event{node::Event::Kind::kNoteOn, pitch, static_cast<float>(second)};
-  if (status == kNoteOnStatus || status == kNoteOffStatus) return node::Event{node::Event::Kind::kNoteOff, pitch};
+    return NoteEvent{NoteEvent::Kind::kNoteOn, pitch, static_cast<float>(second)};
+  if (status == kNoteOnStatus || status == kNoteOffStatus) return NoteEvent{NoteEvent::Kind::kNoteOff, pitch};
   if (status == kControlStatus && (first == kAllSoundOff || first >= kAllNotesOff))
-    return node::Event{node::Event::Kind::kStop};
+    return NoteEvent{NoteEvent::Kind::kStop};
   return std::nullopt;
 }
 
@@ -51,10 +51,14 @@ void MidiMap::play(const MidiMessage& message, Frame now) const noexcept {
   for (const Route& route : routes) {
     if (route.source.channel != channel && route.source.channel != MidiSource::kAnyChannel) continue;
     if (route.source.kind == MidiSource::Kind::kNotes) {
-      if (const auto event = note_event(status, first, second)) route.slot->handle(*event);
+      std::optional<NoteEvent> event = note_event(status, first, second);
+      if (!event || (event->starts_note() && !route.starts_notes)) continue;
+      event->is_midi = true;
+      route.slot->handle(*event, now);
     } else if (const auto position = position_of(route.source, status, first, second)) {
       const float value = std::lerp(route.low, route.high, route.curve(*position));
       route.slot->glide(route.parameter, route.glide ? value : std::round(value), route.glide.value_or(0), {}, now);
+      if (route.springs_back) route.slot->note_held_by_midi(route.parameter);
     }
   }
 }

@@ -44,6 +44,9 @@ struct MidiMap {
     float high = 1;
     modulation::Curve curve;
     std::optional<Frame> glide;  // It hides the steps between 7-bit values. None for a switch or a choice.
+    bool springs_back = false;   // A pedal or a wheel, whose position is part of the playing and not of the set-up.
+
+    bool starts_notes = true;  // Not in a node that is on its way out, which only has to hear its keys come up.
   };
 
   std::vector<Route> routes;

@@ -2,79 +2,94 @@
 
 #include <array>
 #include <atomic>
-#include <memory>
+#include <bitset>
+#include <map>
 #include <optional>
 #include <vector>
 
+#include "engine/graph/held_notes.hpp"
 #include "engine/graph/meter.hpp"
 #include "engine/modulation/parameter.hpp"
-#include "engine/node/node_type.hpp"
 
 namespace morph::graph {
 
-struct alignas(64) Buffer : std::array<float, kMaxSlice> {};
-
-// Working memory that all slots share, since they run one at a time.
+// Working memory for running slots. Each thread that runs them has its own, and nothing in it outlasts one slot's turn.
 struct Scratch {
   std::array<Buffer, node::kMaxParameters> parameters;
-  Buffer input;
-  std::array<Buffer, node::kMaxNodeOutputs> outputs;
+  Buffer spare;
+  std::array<modulation::Signal, node::kMaxParameters> signals;
 };
 
-// One build of a node, for one chain of models. Made on a loader.
-struct Build {
-  Build(const node::NodeType& type, const node::Recipe& recipe)
-      : node(type.make_node(recipe)), chain(recipe.positions) {}
-  Build(std::unique_ptr<node::Node> made, std::vector<float> positions)
-      : node(std::move(made)), chain(std::move(positions)) {}
+// One for each source of a chain, summing to 1.
+using Weights = std::vector<float>;
 
-  std::unique_ptr<node::Node> node;
-  node::Chain chain;
-  modulation::Ramp feed{1};   // Its share of the slot's input.
-  modulation::Ramp level{1};  // Falls only if it has to make way before it has rung out.
-
-  // Set by the audio thread when it will never touch this instance again.
-  std::atomic<bool> finished = false;
-};
-
-// A place in the graph: the parameters and buffers that last while the node in it is built and rebuilt. It owns neither
-// instances nor movers. Made on the control thread; audio thread from then on, but where a method says otherwise.
+// A node's place in the graph. It has what lasts while the node is built and rebuilt: its parameters, its buffers, the
+// notes that are held and the weights that apply. Builds, movers and Weights stay with the control thread, which keeps
+// them alive. Made on the control thread; audio thread from then on, but where a method says otherwise.
 class Slot {
  public:
-  // What only the audio thread knows, since movers end and MIDI acts there.
+  // What is playing, which only the audio thread knows. A pedal or wheel that MIDI holds is reported at rest.
   struct Report {
-    std::array<modulation::Parameter::Report, node::kMaxParameters> parameters;
-    bool uses_weights = false;
-    bool is_sounding = false;
+    explicit Report(const Slot& slot);  // Control thread. It takes all the memory that `report` needs.
+
+    std::vector<modulation::Parameter::Report> parameters;
+    Weights weights;  // Empty while alpha is in force.
+    std::vector<NoteEvent> drones;
   };
 
   Slot(const node::NodeType& type, std::span<const float> values, Build& first, double sample_rate);
+
+  // Control thread, before `next` is sent to replace the present build: gives it its buffers.
+  void attach(Build& next);
+
+  // Control thread. The layout is that of the newest build. A buffer stays where it is for the slot's life, and is
+  // silent once no build has that channel.
+  [[nodiscard]] const node::Layout& layout() const noexcept { return layout_; }
+  [[nodiscard]] float* input(std::size_t which = 0, std::size_t channel = 0);
+  [[nodiscard]] const float* output(std::size_t channel) const { return outputs_.at(channel).data(); }
 
   // With no `length` it takes the usual time, or none if the slot has yet to run, since nothing could click.
   void glide(std::size_t parameter, float target, std::optional<Frame> length, modulation::Curve curve,
              Frame now) noexcept;
   void move(std::size_t parameter, modulation::Mover& mover, Frame now, Frame head_start = 0) noexcept;
   void hold(std::size_t parameter) noexcept { parameters_[parameter].hold(); }
-  void use_weights(std::span<const float> weights, bool at_once, Frame now) noexcept;
-  void handle(const node::Event& event) noexcept;
+
+  // Adds a mover to whatever sets the parameter, or with none, ends the one on that layer.
+  void add(std::size_t parameter, std::size_t layer, modulation::Mover* mover, Frame now) noexcept;
+
+  // The value that was just set came from a MIDI pedal or wheel, which would spring back if it were let go. The second
+  // does that, unless something else has set the parameter since.
+  void note_held_by_midi(std::size_t parameter) noexcept { held_by_midi_[parameter] = true; }
+  void let_spring_back(std::size_t parameter, Frame now) noexcept;
+
+  void use_weights(const Weights& weights, bool at_once, Frame now) noexcept;
+  void handle(const NoteEvent& event, Frame now) noexcept;
   void replace(Build& next, Frame now) noexcept;
-  void reset() noexcept;
 
-  // Asks for that share of its voices to end, and for one at least. Returns how many that is.
-  int shed_voices(float share) noexcept;
+  // Ends every note and tail at once, and lets what MIDI holds spring back.
+  void panic(Frame now) noexcept;
 
-  // Runs one slice, from `input()` to `output(n)`.
+  // Under overload: ends that share of its voices, and one at least. Returns how many that is.
+  int shed_voices(float share, Frame now) noexcept;
+
+  // Brings back one drone that was shed. Returns whether it did.
+  bool resume_drone() noexcept { return notes_.resume_one(*current_); }
+
+  // For each slice: the first before anything is added to its inputs, and the second to fill its outputs.
+  void clear_inputs(std::size_t frames) noexcept;
   void process(Frame start, std::size_t frames, Scratch& scratch) noexcept;
 
   [[nodiscard]] bool has_run() const noexcept { return has_run_; }
-  [[nodiscard]] bool is_sounding() const noexcept;
+  [[nodiscard]] bool is_sounding() const noexcept { return !leaving_.empty() || current_->node->is_sounding(); }
   [[nodiscard]] int voices() const noexcept;
-  [[nodiscard]] Report report(Frame now) const noexcept;
+  void report(Frame now, Report& report) const noexcept;
 
-  // Any thread. The buffers stay where they are for the slot's life.
-  [[nodiscard]] float* input() noexcept { return input_.data(); }
-  [[nodiscard]] const float* output(std::size_t channel) const noexcept { return outputs_[channel].data(); }
+  // Any thread.
+  [[nodiscard]] const node::NodeType& type() const noexcept { return type_; }
   [[nodiscard]] float value(std::size_t parameter) const noexcept { return parameters_[parameter].value(); }
+
+  // Null while alpha is in force. Control thread.
+  [[nodiscard]] const Weights* weights() const noexcept { return weights_.load(std::memory_order_acquire); }
 
   // How often the node has been reset for putting out a sample that was not finite. Any thread.
   [[nodiscard]] unsigned faults() const noexcept { return faults_.load(std::memory_order_relaxed); }
@@ -84,31 +99,35 @@ class Slot {
   [[nodiscard]] Scope& scope() noexcept { return scope_; }
 
  private:
-  static constexpr std::size_t kMaxLeaving = 4;
-
-  [[nodiscard]] std::span<Build* const> leaving() const noexcept { return {leaving_.data(), leaving_count_}; }
-  void run(Build& instance, Frame start, std::size_t frames, std::span<const modulation::Signal> signals,
-           std::span<Buffer> outputs, Buffer& faded_input) noexcept;
-  void ring_out(Frame start, std::size_t frames, std::span<const modulation::Signal> signals,
-                Scratch& scratch) noexcept;
+  [[nodiscard]] HeldNotes::Switches switches() const noexcept;
+  void note_set(std::size_t parameter, Frame now, Frame length) noexcept;
+  void thin_out_leaving(Frame now, Frame fade) noexcept;
   void let_go(std::size_t index) noexcept;
+  void reset() noexcept;
   void apply_gain(const modulation::Signal& gain_db, std::size_t frames) noexcept;
-  void return_to_alpha(std::size_t parameter, Frame now, Frame length) noexcept;
 
-  Buffer input_{};
-  std::array<Buffer, node::kMaxNodeOutputs> outputs_{};
   const node::NodeType& type_;
   std::vector<modulation::Parameter> parameters_;
+  std::optional<std::size_t> gain_row_;
+  std::optional<std::size_t> sustain_row_;
+  node::AlphaRow alpha_row_;
   double sample_rate_;
   Frame fade_frames_;
   Frame glide_frames_;
   Build* current_;
-  std::array<Build*, kMaxLeaving> leaving_{};  // Oldest first.
-  std::size_t leaving_count_ = 0;
+  std::vector<Build*> leaving_;  // Builds that were replaced and still sound, oldest first.
   bool has_run_ = false;
-  std::atomic<unsigned> faults_ = 0;
   PeakMeter meter_;
   Scope scope_;
+  HeldNotes notes_;
+  std::bitset<node::kMaxParameters> held_by_midi_;
+  std::atomic<const Weights*> weights_ = nullptr;
+  std::atomic<unsigned> faults_ = 0;
+
+  // The control thread's. The audio thread reaches the buffers through the builds.
+  node::Layout layout_;
+  std::map<std::pair<std::size_t, std::size_t>, Buffer> inputs_;  // By input and channel.
+  std::map<std::size_t, Buffer> outputs_;
 };
 
 }  // namespace morph::graph

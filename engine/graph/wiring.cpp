@@ -26,6 +26,28 @@ void Wiring::clear() {
   changed_ = true;
 }
 
+void Wiring::follow_layout(const Slot* slot) {
+  const node::Layout& layout = slot->layout();
+  std::vector<WireId> ended;
+  for (const auto& [ports, id] : open_) {
+    const auto& [from, to] = ports;
+    if ((from.slot == slot && from.channel >= layout.outputs) ||
+        (to.slot == slot && (to.input >= layout.inputs || to.channel >= layout.input_channels))) {
+      ended.push_back(id);
+    }
+  }
+  for (const WireId id : ended) close(id);
+  changed_ = true;
+}
+
+std::set<const Slot*> Wiring::fading_slots() const {
+  std::set<const Slot*> slots;
+  for (const Member& member : members_) {
+    if (member.removed) slots.insert(member.slot.get());
+  }
+  return slots;
+}
+
 void Wiring::connect(const Connection& connection) {
   const auto [entry, is_new] = open_.try_emplace({connection.from, connection.to}, next_id_);
   if (is_new) {
@@ -96,8 +118,7 @@ std::vector<Wiring::Connection> Wiring::connections() const {
 
 void Wiring::sweep() {
   if (!is_fading()) return;
-  const std::size_t closed = std::erase_if(
-      wires_, [](const auto& entry) { return entry.second.fader->closed.load(std::memory_order_relaxed); });
+  const std::size_t closed = std::erase_if(wires_, [](const auto& entry) { return entry.second.cable->has_closed(); });
   closing_ -= closed;
   changed_ = changed_ || closed > 0;
 }
@@ -133,8 +154,42 @@ std::optional<std::vector<std::size_t>> Wiring::order(bool with_new_edges) const
   return sorted.size() == members_.size() ? std::optional(std::move(sorted)) : std::nullopt;
 }
 
+// Gives every open wire the delay that it needs, and returns how late the outputs are. A delay cannot change without a
+// click, so a wire that needs another fades out while a new one fades in.
+Frame Wiring::line_up(std::span<const std::size_t> sorted, bool with_new_edges) {
+  const auto is_late = [](const Member& member) { return member.slot->layout().delay > 0; };
+  const auto is_delayed = [](const auto& entry) { return entry.second.cable->delay() > 0; };
+  if (std::ranges::none_of(members_, is_late) && std::ranges::none_of(wires_, is_delayed)) return 0;
+
+  std::unordered_map<const Slot*, std::vector<WireId>> wires_into;  // Null stands for the outputs.
+  for (const auto& [ports, id] : open_) {
+    const bool waits = !with_new_edges && !wires_.at(id).planned && ports.first.slot && ports.second.slot;
+    if (!waits) wires_into[ports.second.slot].push_back(id);
+  }
+  std::unordered_map<const Slot*, Frame> lateness;  // Of each slot's outputs. Null stands for the inputs.
+  const auto line_up_at = [&](const Slot* slot) {
+    Frame latest = 0;
+    for (const WireId id : wires_into[slot]) latest = std::max(latest, lateness[wires_.at(id).connection.from.slot]);
+    for (const WireId id : wires_into[slot]) {
+      const Wire old = wires_.at(id);
+      const Frame delay = latest - lateness[old.connection.from.slot];
+      if (delay == old.cable->delay()) continue;
+      close(id);
+      connect(old.connection);
+      wires_.rbegin()->second = {old.connection, std::make_shared<Cable>(delay), false, old.planned};
+    }
+    return latest;
+  };
+  for (const std::size_t index : sorted) {
+    const Slot* const slot = members_[index].slot.get();
+    const Frame arrival = line_up_at(slot);
+    lateness[slot] = arrival + slot->layout().delay;
+  }
+  return line_up_at(nullptr);
+}
+
 std::shared_ptr<const Plan> Wiring::compile(Engine& engine) {
-  if (!std::exchange(changed_, false)) return nullptr;
+  if (!changed_) return nullptr;
 
   std::unordered_set<const Slot*> fading;
   for (const auto& [id, wire] : wires_) {
@@ -149,6 +204,8 @@ std::shared_ptr<const Plan> Wiring::compile(Engine& engine) {
   if (must_wait) sorted = order(/*with_new_edges=*/false);
 
   auto plan = std::make_shared<Plan>();
+  plan->latency = line_up(sorted.value(), !must_wait);
+  changed_ = false;
   std::unordered_map<const Slot*, std::size_t> step_of;
   for (const std::size_t index : sorted.value()) {
     step_of[members_[index].slot.get()] = plan->steps.size();
@@ -161,10 +218,10 @@ std::shared_ptr<const Plan> Wiring::compile(Engine& engine) {
     auto& feeds = to.slot != nullptr ? plan->steps[step_of.at(to.slot)].feeds : plan->output_feeds;
     feeds.push_back({.from = from.slot != nullptr ? from.slot->output(from.channel) : engine.input_buffer(from.channel),
                      .source = from.slot,
-                     .to = to.slot != nullptr ? to.slot->input() : engine.output_buffer(to.channel),
+                     .to = to.slot != nullptr ? to.slot->input(to.input, to.channel) : engine.output_buffer(to.channel),
                      .gain = gain,
                      .closing = wire.closing,
-                     .fader = wire.fader});
+                     .cable = wire.cable});
   }
   return plan;
 }

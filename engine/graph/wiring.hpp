@@ -3,6 +3,7 @@
 #include <map>
 #include <memory>
 #include <optional>
+#include <set>
 #include <unordered_map>
 #include <utility>
 #include <vector>
@@ -15,6 +16,7 @@ namespace morph::graph {
 struct Port {
   Slot* slot = nullptr;
   std::size_t channel = 0;
+  std::size_t input = 0;  // Which of a slot's separate inputs that channel belongs to.
 
   auto operator<=>(const Port&) const = default;
 };
@@ -32,6 +34,12 @@ class Wiring {
   void add(std::shared_ptr<Slot> slot);
   void remove(Slot* slot);
   void clear();  // Every slot and connection.
+
+  // After a slot's layout has changed: ends the connections to channels that it no longer has.
+  void follow_layout(const Slot* slot);
+
+  // Those that have been removed, and that the last plan still runs while they fade out.
+  [[nodiscard]] std::set<const Slot*> fading_slots() const;
 
   // Connecting the same ports again changes the gain. The caller rules out cycles, with `route`.
   void connect(const Connection& connection);
@@ -52,13 +60,14 @@ class Wiring {
   void sweep();
   [[nodiscard]] bool is_fading() const noexcept { return closing_ > 0; }
 
-  // A plan for `engine`, unless the last one still holds.
+  // A plan for `engine`, unless the last one still holds. Paths that meet, at a slot or at the outputs, are delayed to
+  // match the latest of them.
   [[nodiscard]] std::shared_ptr<const Plan> compile(Engine& engine);
 
  private:
   struct Wire {
     Connection connection;
-    std::shared_ptr<Fader> fader = std::make_shared<Fader>();
+    std::shared_ptr<Cable> cable = std::make_shared<Cable>();
     bool closing = false;
     bool planned = false;  // The engine knows of it.
   };
@@ -74,6 +83,7 @@ class Wiring {
   void close(WireId id);
   void link(Edge edge, int change);
   [[nodiscard]] std::optional<std::vector<std::size_t>> order(bool with_new_edges) const;
+  Frame line_up(std::span<const std::size_t> sorted, bool with_new_edges);
 
   // Both keep the order of creation, which fixes the order of every sum and so makes renders repeat bit for bit.
   std::vector<Member> members_;

@@ -6,7 +6,7 @@
 namespace morph::modulation {
 
 void Parameter::init(float value, float min, float max) noexcept {
-  value_ = value;
+  value_ = base_ = value;
   min_ = min;
   max_ = max;
 }
@@ -14,9 +14,10 @@ void Parameter::init(float value, float min, float max) noexcept {
 void Parameter::glide(float target, Frame now, Frame length, Curve curve) noexcept {
   hold();
   target = std::clamp(target, min_, max_);
-  if (target == value()) return;
+  if (target == base_) return;
   if (length == 0) {
-    value_.store(target, std::memory_order_relaxed);
+    base_ = target;
+    if (!has_layers_) value_.store(target, std::memory_order_relaxed);
     jumped_ = true;
     return;
   }
@@ -25,27 +26,59 @@ void Parameter::glide(float target, Frame now, Frame length, Curve curve) noexce
 }
 
 void Parameter::move(Mover& mover, Frame since) noexcept {
-  mover.start(value(), since, mover_);
+  mover.start(base_, since, mover_);
   mover_ = &mover;
-  moved_from_ = value();
+  moved_from_ = base_;
   moved_since_ = since;
 }
 
 Parameter::Report Parameter::report(Frame now) const noexcept {
-  if (mover_ == nullptr) return {.value = value()};
+  if (mover_ == nullptr) return {.value = base_};
   return {moved_from_, true, now - moved_since_, mover_ == &glide_ ? std::optional(glide_) : std::nullopt};
 }
 
-Signal Parameter::advance(Frame first, std::span<float> room) noexcept {
-  const Signal signal{room.data(), mover_ != nullptr, std::exchange(jumped_, false)};
-  if (mover_ == nullptr) {
-    room.front() = value();
+void Parameter::add(std::size_t layer, Mover& mover, Frame now) noexcept {
+  mover.start(layers_[layer].value.at(now), now, layers_[layer].mover);
+  layers_[layer].mover = &mover;
+  has_layers_ = true;
+}
+
+void Parameter::remove(std::size_t layer, Frame now, Frame length) noexcept {
+  layers_[layer].mover = nullptr;
+  layers_[layer].value.move_to(0, now, length);
+}
+
+Signal Parameter::advance(Frame first, std::span<float> room, std::span<float> spare) noexcept {
+  const Signal signal{room.data(), mover_ != nullptr || has_layers_, std::exchange(jumped_, false)};
+  if (!signal.moving) {
+    room.front() = base_;
     return signal;
   }
-  if (!mover_->fill(first, room)) hold();
-  for (float& value : room) value = std::min(std::max(value, min_), max_);
-  value_.store(room.back(), std::memory_order_relaxed);
+  if (mover_ == nullptr) {
+    std::ranges::fill(room, base_);
+  } else {
+    if (!mover_->fill(first, room)) hold();
+    for (float& value : room) value = within_range(value);
+    base_ = room.back();
+  }
+  if (has_layers_) add_layers(first, room, spare.first(room.size()));
+  value_.store(has_layers_ ? room.back() : base_, std::memory_order_relaxed);
   return signal;
+}
+
+void Parameter::add_layers(Frame first, std::span<float> room, std::span<float> spare) noexcept {
+  has_layers_ = false;
+  for (Layer& layer : layers_) {
+    if (layer.mover != nullptr) {
+      if (!layer.mover->fill(first, spare)) layer.mover = nullptr;
+      layer.value = Ramp(spare.back());
+    } else {
+      for (Frame i = 0; i < std::ssize(spare); ++i) spare[i] = layer.value.at(first + i);
+    }
+    for (std::size_t i = 0; i < room.size(); ++i) room[i] += spare[i];
+    has_layers_ = has_layers_ || layer.mover != nullptr || layer.value.at(first + std::ssize(room)) != 0;
+  }
+  for (float& value : room) value = within_range(value);
 }
 
 }  // namespace morph::modulation

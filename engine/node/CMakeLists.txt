@@ -1,3 +1,3 @@
 morph_library(morph_node
-  SOURCES chain.cpp voices.cpp
+  SOURCES chain.cpp chart.cpp node_type.cpp offline_node.cpp sounds.cpp voices.cpp
   PUBLIC morph_base morph_dsp morph_files morph_modulation)

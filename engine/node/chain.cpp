@@ -6,9 +6,9 @@ namespace morph::node {
 
 Chain::Chain(std::vector<float> positions) : positions_(std::move(positions)), weights_(positions_.size()) {}
 
-std::vector<float> Chain::even_positions(std::size_t models) {
-  std::vector<float> positions(models);
-  for (std::size_t i = 1; i < models; ++i) positions[i] = static_cast<float>(i) / static_cast<float>(models - 1);
+std::vector<float> Chain::even_positions(std::size_t sources) {
+  std::vector<float> positions(sources);
+  for (std::size_t i = 1; i < sources; ++i) positions[i] = static_cast<float>(i) / static_cast<float>(sources - 1);
   return positions;
 }
 
@@ -27,17 +27,29 @@ Blend Chain::blend(Place place, Frame frame) const noexcept {
     result.add(place.first + 1, place.fraction);
     return result;
   }
-  for (std::size_t model = 0; model < size(); ++model) {
-    const float by_alpha = model == place.first ? 1 - place.fraction : model == place.first + 1 ? place.fraction : 0;
-    result.add(model, share * weights_[model].at(frame) + (1 - share) * by_alpha);
+  for (std::size_t source = 0; source < size(); ++source) {
+    const float by_alpha = source == place.first ? 1 - place.fraction : source == place.first + 1 ? place.fraction : 0;
+    result.add(source, share * weights_[source].at(frame) + (1 - share) * by_alpha);
   }
   return result;
 }
 
 void Chain::use_weights(std::span<const float> weights, Frame now, Frame length) noexcept {
   const bool heard = share_.at(now) > 0;
-  for (std::size_t model = 0; model < size(); ++model) weights_[model].move_to(weights[model], now, heard ? length : 0);
+  for (std::size_t source = 0; source < size(); ++source)
+    weights_[source].move_to(weights[source], now, heard ? length : 0);
   share_.move_to(1, now, length);
+}
+
+void Chain::use_weights_of(const Chain& other, std::span<const float> weights, Frame now, Frame length) noexcept {
+  if (other.size() == size()) return use_weights(weights, now, length);
+  std::array<float, kMaxChain + 1> here{};
+  for (std::size_t source = 0; source < other.size(); ++source) {
+    const Place place = locate(std::clamp(other.positions_[source], positions_.front(), positions_.back()));
+    here[place.first] += weights[source] * (1 - place.fraction);
+    here[place.first + 1] += weights[source] * place.fraction;
+  }
+  use_weights(here, now, length);
 }
 
 }  // namespace morph::node

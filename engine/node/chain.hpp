@@ -12,24 +12,24 @@ namespace morph::node {
 
 inline constexpr std::size_t kMaxChain = 64;
 
-// A point between models `first` and `first + 1`. `fraction` leaves 0..1 only past the ends of the chain.
-// In a chain of one model both are 0.
+// A morph runs along a chain of sources, which are its models or its inputs. This is a point between sources `first`
+// and `first + 1`. `fraction` leaves 0..1 only past the ends of the chain. In a chain of one source both are 0.
 struct Place {
   std::size_t first = 0;
   float fraction = 0;
 };
 
-// How much of each model goes into the sound. The weights sum to 1, and models with none are left out.
+// How much of each source goes into the sound. The weights sum to 1, and sources with none are left out.
 class Blend {
  public:
   struct Term {
-    std::size_t model;
+    std::size_t source;
     float weight;
     bool operator==(const Term&) const = default;
   };
 
-  void add(std::size_t model, float weight) noexcept {
-    if (weight != 0) terms_[size_++] = {model, weight};
+  void add(std::size_t source, float weight) noexcept {
+    if (weight != 0) terms_[size_++] = {source, weight};
   }
 
   [[nodiscard]] std::span<const Term> terms() const noexcept { return {terms_.data(), size_}; }
@@ -47,14 +47,14 @@ class Blend {
   std::size_t size_ = 0;
 };
 
-// Turns alpha, or the weights that stand in for it, into a blend of a node's models. Made on any thread; audio thread
+// Turns alpha, or the weights that stand in for it, into a blend of a node's sources. Made on any thread; audio thread
 // from then on.
 class Chain {
  public:
-  // One position per model, rising.
+  // One position per source, rising.
   explicit Chain(std::vector<float> positions);
 
-  [[nodiscard]] static std::vector<float> even_positions(std::size_t models);
+  [[nodiscard]] static std::vector<float> even_positions(std::size_t sources);
 
   [[nodiscard]] std::size_t size() const noexcept { return positions_.size(); }
   [[nodiscard]] Place locate(float alpha) const noexcept;
@@ -63,8 +63,13 @@ class Chain {
   [[nodiscard]] Blend blend(Place place, Frame frame) const noexcept;
   [[nodiscard]] Blend blend(float alpha, Frame frame) const noexcept { return blend(locate(alpha), frame); }
 
-  // Glides to `weights`, one per model and summing to 1, in place of alpha.
+  // Glides to `weights`, one per source and summing to 1, in place of alpha.
   void use_weights(std::span<const float> weights, Frame now, Frame length) noexcept;
+
+  // The same with weights that were given for the chain `other`. If that is of another length, each weight goes to
+  // what lies at the same alpha here.
+  void use_weights_of(const Chain& other, std::span<const float> weights, Frame now, Frame length) noexcept;
+
   void use_alpha(Frame now, Frame length) noexcept { share_.move_to(0, now, length); }
   [[nodiscard]] bool uses_weights() const noexcept { return share_.target() > 0; }
 

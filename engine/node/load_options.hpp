@@ -14,28 +14,36 @@ struct OptionSpec {
     kNumber,
     kWhole,
     kText,
-    kFile,  // Looked up like the model's own file; `load` gets the full path.
+    kFile,  // A second recording, looked up like the model's own file.
   };
 
   std::string_view name;
   Kind kind = Kind::kNumber;
   double min = 0;
   double max = 0;
-  bool max_is_limit = false;  // More than `max` is refused as a limit, not clamped.
-  std::string_view usual;     // The default, as the reference page words it.
+  bool max_is_limit = false;       // More than `max` is refused as a limit, not clamped.
+  bool is_for_recordings = false;  // It says what to read, and so means nothing to a saved model.
+  std::string_view usual;          // The default, as the reference page words it.
   std::string_view description;
 };
 
-inline constexpr OptionSpec kStartOption{
-    .name = "start", .max = 1e6, .usual = "0", .description = "Seconds into the file at which to start"};
-inline constexpr OptionSpec kEndOption{
-    .name = "end", .max = 1e6, .usual = "the file's end", .description = "Seconds into the file at which to stop"};
+inline constexpr OptionSpec kStartOption{.name = "start",
+                                         .max = 1e6,
+                                         .is_for_recordings = true,
+                                         .usual = "0",
+                                         .description = "Seconds into the file at which to start"};
+inline constexpr OptionSpec kEndOption{.name = "end",
+                                       .max = 1e6,
+                                       .is_for_recordings = true,
+                                       .usual = "the file's end",
+                                       .description = "Seconds into the file at which to stop"};
 
 [[nodiscard]] constexpr OptionSpec channel_option(std::string_view usual) {
   return {.name = "channel",
           .kind = OptionSpec::Kind::kWhole,
           .min = 1,
           .max = 1024,
+          .is_for_recordings = true,
           .usual = usual,
           .description = "The file's channel to take, counted from 1"};
 }

@@ -21,7 +21,7 @@ class Model {
 
   [[nodiscard]] virtual std::vector<Fact> describe() const = 0;
 
-  // Writes a file that the same kind's `load` opens without analysis. Throws Error.
+  // Writes a file that NodeType::load opens without analysis. Throws Error.
   virtual void save(const std::filesystem::path& file) const = 0;
 };
 

@@ -1,7 +1,9 @@
 #pragma once
 
+#include <cstdint>
 #include <filesystem>
 #include <memory>
+#include <optional>
 #include <span>
 #include <string_view>
 #include <vector>
@@ -11,42 +13,81 @@
 #include "engine/node/node.hpp"
 #include "engine/node/parameter_spec.hpp"
 
+namespace morph::files {
+class Archive;
+}
+
 namespace morph::node {
+
+class BuildCache;
+struct Chart;
+struct PlotSubject;
+struct Sounds;
 
 // All that a node is built from.
 struct Recipe {
-  std::vector<ModelPtr> models;  // At least one, all of the type's own kind.
-  std::vector<float> positions;  // Where each sits on the chain.
+  std::vector<ModelPtr> models;  // All of the type's own kind. At least one, unless the type has no kind.
+  std::vector<float> positions;  // Where each source sits on the chain.
   std::vector<float> settings;   // One per parameter. Only those marked `rebuilds` stay true for the node's life.
   double sample_rate = 0;
+  BuildCache* cache = nullptr;  // The host's, if there is a host.
 };
 
-// Everything that the server knows about one type of node and its kind of model. The functions run on loaders, several
-// at a time, and throw Error.
+// Everything that the server and morphctl know about one type of node and its kind of model. The functions run on
+// loaders, several at a time, and throw Error.
 struct NodeType {
   std::string_view name;
-  std::string_view model_kind;
+  std::string_view model_kind;  // Empty for a type that takes no models. Such a morph runs along its inputs.
   std::string_view description;
 
-  bool has_input = false;
-  std::size_t outputs = 1;
-  bool is_morph = true;  // It takes a chain of models, and has `alpha` at kAlphaIndex. Otherwise it takes one model.
-  bool plays_notes = false;
-  bool holds_notes = false;  // A note may sound for as long as it is held, so scenes keep the notes that are.
-
-  std::span<const ParameterSpec> parameters;
+  std::span<const ParameterSpec> parameters;  // Up to kMaxParameters.
   std::span<const OptionSpec> options;
+
+  // Of a build with these settings. It is quick, and runs on the control thread too.
+  Layout (*layout)(std::span<const float> settings, double sample_rate) = [](std::span<const float>, double) {
+    return Layout{};
+  };
+
+  bool plays_notes = false;
+  bool holds_notes = false;      // A note may sound for as long as it is held, so scenes keep the notes that are.
+  bool plays_like_tape = false;  // `play` runs on whatever length it is given, until any note-off.
+  double play_seconds = 0;       // The length of a `play` that is given none; 0 lets the sound run to its end.
+  std::span<const std::string_view> progress_keys;  // What a scene calls each number of a note's Progress.
 
   std::span<const std::string_view> built_in_models;
   std::span<const std::string_view> default_models;  // The chain of a node that names none.
   std::span<const float> default_positions;          // Of that chain; even if empty.
-
   ModelPtr (*make_built_in)(std::string_view name) = nullptr;
 
-  // Analyses a recording or opens a saved model; the file's content tells which.
-  LoadedModel (*load)(const std::filesystem::path& file, const LoadOptions& options) = nullptr;
+  // The ways to a model, which `load` tries in this order. Each may be null.
+  std::uint32_t format_version = 1;  // The newest that `open_saved` reads.
+  ModelPtr (*open_saved)(const files::Archive& archive) = nullptr;
+  std::optional<LoadedModel> (*open_own_format)(const std::filesystem::path& file,
+                                                const LoadOptions& options) = nullptr;
+  LoadedModel (*analyse)(const Sounds& sounds, const LoadOptions& options) = nullptr;
+
+  // Applies load options to a saved model. If it is null they are ignored, with a warning.
+  LoadedModel (*reshape)(const Model& saved, const LoadOptions& options) = nullptr;
 
   std::unique_ptr<Node> (*make_node)(const Recipe& recipe) = nullptr;
+
+  // If it is null, morphctl draws the spectrum of what the node puts out.
+  Chart (*plot)(const PlotSubject& subject) = nullptr;
+
+  // Opens a saved model or analyses a recording; the file's content tells which.
+  [[nodiscard]] LoadedModel load(const std::filesystem::path& file, const LoadOptions& given) const;
+
+  [[nodiscard]] std::optional<std::size_t> row_of(Role role) const noexcept;
+  [[nodiscard]] AlphaRow alpha_row() const noexcept;
+  [[nodiscard]] std::vector<float> default_settings() const;
+
+  [[nodiscard]] bool is_morph() const noexcept { return row_of(Role::kAlpha).has_value(); }
+  [[nodiscard]] bool takes_models() const noexcept { return !model_kind.empty(); }
+  [[nodiscard]] bool has_input() const { return inputs_with(default_settings()) > 0; }
+  [[nodiscard]] std::size_t inputs_with(std::span<const float> settings) const;
+
+  // How many places the chain of such a node has: one for each model, or for each input of a morph that takes none.
+  [[nodiscard]] std::size_t count_sources(std::size_t models, std::span<const float> settings) const;
 };
 
 // The types that this program was linked with. The build writes it from engine/nodes/CMakeLists.txt.

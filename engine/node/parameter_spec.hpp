@@ -1,9 +1,22 @@
 #pragma once
 
+#include <cstddef>
 #include <span>
 #include <string_view>
 
 namespace morph::node {
+
+// What a parameter means to the engine, which has no other way to tell one row from another.
+enum class Role {
+  kNone,
+  kGain,     // The engine applies it to every output. Every table has one.
+  kAlpha,    // The place on the chain. A type that has one is a morph.
+  kVoices,   // How many notes may sound at once. Under overload, the engine may end some of them.
+  kSustain,  // The pedal.
+  kBend,     // What a MIDI bend wheel moves.
+  kLoop,     // While it is on, a note never comes to its end.
+  kHold,     // While it is on, time stands still in every note.
+};
 
 // One row of a node type's parameter table. Dispatch, range checks, /list and the reference page all derive from it.
 struct ParameterSpec {
@@ -24,13 +37,11 @@ struct ParameterSpec {
   std::span<const std::string_view> choices;
   bool rebuilds = false;      // A change builds the node again on a loader: for values that size or fill its tables.
   bool max_is_limit = false;  // More than `max` is refused as a limit, not clamped.
+  Role role = Role::kNone;
   std::string_view description;
 };
 
-// Every table starts with `gain`, which the engine applies. A morph's table goes on with `alpha`.
-inline constexpr std::size_t kGainIndex = 0;
-inline constexpr std::size_t kAlphaIndex = 1;
-inline constexpr std::size_t kMaxParameters = 24;
+inline constexpr std::size_t kMaxParameters = 128;
 
 inline constexpr ParameterSpec kGainParameter{.name = "gain",
                                               .unit = "dB",
@@ -38,16 +49,50 @@ inline constexpr ParameterSpec kGainParameter{.name = "gain",
                                               .max = 48,
                                               .usual_low = -60,
                                               .usual_high = 0,
+                                              .role = Role::kGain,
                                               .description = "Level of the whole output; the minimum is silence"};
+
+// Rows for the types that play notes.
+
+inline constexpr ParameterSpec kVoicesParameter{
+    .name = "voices",
+    .kind = ParameterSpec::Kind::kWhole,
+    .min = 1,
+    .max = 256,
+    .initial = 32,
+    .rebuilds = true,
+    .max_is_limit = true,
+    .role = Role::kVoices,
+    .description = "How many notes sound at once; one more fades out the oldest, released notes first"};
+
+inline constexpr ParameterSpec kSustainParameter{.name = "sustain",
+                                                 .kind = ParameterSpec::Kind::kWhole,
+                                                 .role = Role::kSustain,
+                                                 .description = "The pedal: at 1, notes that have ended ring on"};
+
+inline constexpr ParameterSpec kBendParameter{.name = "bend",
+                                              .unit = "semitones",
+                                              .min = -24,
+                                              .max = 24,
+                                              .usual_low = -2,
+                                              .usual_high = 2,
+                                              .role = Role::kBend,
+                                              .description = "Added to the pitch of every note"};
+
+inline constexpr ParameterSpec kEvenParameter{
+    .name = "even",
+    .initial = 1,
+    .description = "1 corrects the path so that equal steps of alpha sound equal; 0 is plain interpolation"};
 
 [[nodiscard]] constexpr ParameterSpec alpha_parameter(float min, float max) {
   return {.name = "alpha",
           .min = min,
           .max = max,
+          .role = Role::kAlpha,
           .description = "Place on the chain: 0 is the first model and 1 the last; beyond them it extrapolates"};
 }
 
-// `name` is alpha_offset_PART. The node adds it to alpha and clamps the sum to alpha's range.
+// `name` is alpha_offset_PART. The node reads it with Block::alpha_plus.
 [[nodiscard]] constexpr ParameterSpec alpha_offset_parameter(std::string_view name, std::string_view description) {
   return {.name = name, .min = -5, .max = 5, .description = description};
 }

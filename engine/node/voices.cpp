@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <array>
-#include <cmath>
 
 #include "engine/modulation/curve.hpp"
 
@@ -10,134 +9,151 @@ namespace morph::node {
 namespace {
 
 // Enough for a chord of both hands to start on time when every voice is busy.
-constexpr std::size_t kSpareSlots = 10;
+constexpr std::size_t kSpareVoices = 10;
 
-// A pitch that went through text or another program's arithmetic still finds its note.
-constexpr float kSamePitch = 0.002F;
+// Level at both ends, since the corners of a straight fade can be heard on a low note.
+float fade_at(Frame frame, Frame length) noexcept {
+  return modulation::smooth_fade(static_cast<float>(std::min(frame, length)) / static_cast<float>(length));
+}
 
 }  // namespace
 
-Voices::Voices(std::size_t limit, double sample_rate)
-    : limit_(std::max<std::size_t>(limit, 1)),
-      steal_frames_(std::max<Frame>(to_frames(kStealSeconds, sample_rate), 1)),
-      taken_(limit_ + std::min(limit_, kSpareSlots)) {
-  voices_.reserve(limit_ + slots());
+Voices::Voices(Instrument& instrument, std::size_t limit, double sample_rate)
+    : instrument_(instrument),
+      limit_(std::max<std::size_t>(limit, 1)),
+      fade_in_frames_(std::max<Frame>(to_frames(kFadeSeconds, sample_rate), 1)),
+      fade_out_frames_(std::max<Frame>(to_frames(kFadeOutSeconds, sample_rate), 1)),
+      taken_(limit_ + std::min(limit_, kSpareVoices)) {
+  notes_.reserve(limit_ + capacity());
 }
 
-void Voices::handle(const Event& event) noexcept {
-  if (event.kind == Event::Kind::kNoteOff || event.kind == Event::Kind::kStop) {
-    const bool all = event.kind == Event::Kind::kStop;
-    for (Voice& voice : voices_) {
-      if (all || (voice.note.pitch && std::abs(*voice.note.pitch - event.pitch) < kSamePitch)) voice.key_frames = 0;
-      if (all) voice.ignores_pedal = true;
-    }
-    return;
-  }
-  if (voices_.size() - stolen_ == limit_) steal();
-  Voice& voice = voices_.emplace_back();
-  voice.note.velocity = event.velocity > 0 ? event.velocity : kPlayVelocity;
-  if (event.kind == Event::Kind::kNoteOn) voice.note.pitch = event.pitch;
-  if (event.length > 0) voice.key_frames = event.length;
-  may_start_ = true;
+std::optional<std::size_t> Voices::find(NoteId id) const noexcept {
+  const auto found = std::ranges::lower_bound(notes_, id, {}, [](const Sounding& each) { return each.note.id; });
+  if (found == notes_.end() || found->note.id != id) return std::nullopt;
+  return found - notes_.begin();
 }
 
-void Voices::shed(int count) noexcept {
-  for (int left = std::min(count, this->count()); left > 0; --left) steal();
+void Voices::start_note(const Note& note) noexcept {
+  if (!has_free_voice()) return;
+  notes_.push_back({note});
+  may_start_ = has_new_notes_ = true;
 }
 
-// Takes the oldest of the notes that will be missed least: released, then held by the pedal alone, then held by a key.
-void Voices::steal() noexcept {
-  const auto victim = std::ranges::min_element(voices_, {}, [](const Voice& voice) {
-    if (voice.fade_frames) return 3;
-    if (!voice.slot || voice.key_frames > 0) return 2;
-    return voice.released ? 0 : 1;
-  });
-  if (victim->slot) {
-    victim->fade_frames = steal_frames_;
-    ++stolen_;
+void Voices::change_note(NoteId id, const NoteValues& values) noexcept {
+  if (const auto place = find(id)) notes_[*place].note.own = values;
+}
+
+// A note that is being faded out is still released, so that it ends as it would have.
+void Voices::release_note(NoteId id, Frame after) noexcept {
+  if (const auto place = find(id)) notes_[*place].release_age = notes_[*place].age + after;
+}
+
+void Voices::fade_out_note(NoteId id) noexcept {
+  if (const auto place = find(id); place && !notes_[*place].fade_frames) fade_out(*place);
+}
+
+bool Voices::fade_out_tail() noexcept {
+  enum Rank { kReleased, kAboutToBe, kNoTail };
+  const auto rank_of = [](const Sounding& each) {
+    return each.fade_frames || each.release_age == kNever ? kNoTail : each.released ? kReleased : kAboutToBe;
+  };
+  const auto tail = std::ranges::min_element(notes_, {}, rank_of);
+  if (tail == notes_.end() || rank_of(*tail) == kNoTail) return false;
+  fade_out(tail - notes_.begin());
+  return true;
+}
+
+void Voices::fade_out(std::size_t place) noexcept {
+  if (notes_[place].voice) {
+    notes_[place].fade_frames = fade_out_frames_;
+    ++fading_;
   } else {
-    voices_.erase(victim);
+    notes_.erase(notes_.begin() + static_cast<std::ptrdiff_t>(place));
   }
 }
 
-void Voices::process(Instrument& instrument, const Block& block, const modulation::Signal& sustain,
-                     std::span<float> output) noexcept {
+std::optional<Frame> Voices::age_of(NoteId id) const noexcept {
+  const auto place = find(id);
+  return place ? std::optional(notes_[*place].age) : std::nullopt;
+}
+
+std::optional<Progress> Voices::progress_of(NoteId id) const noexcept {
+  const auto place = find(id);
+  if (!place) return std::nullopt;
+  const Sounding& sounding = notes_[*place];
+  return sounding.voice ? instrument_.progress(*sounding.voice) : sounding.note.from;
+}
+
+void Voices::process(const Block& block, std::span<float> output) noexcept {
   for (std::size_t offset = 0; offset < block.frames && is_sounding();) {
-    if (may_start_) start_waiting(instrument, block, offset);
+    if (may_start_) start_waiting();
     auto frames = static_cast<Frame>(block.frames - offset);
-    if (!voices_.back().slot) frames = std::min(frames, frames_until_a_fade_ends());
+    if (!notes_.back().voice) frames = std::min(frames, frames_until_a_fade_ends());
     const std::span<float> part = output.subspan(offset, static_cast<std::size_t>(frames));
-    for (Voice& voice : voices_) {
-      if (voice.slot) play(voice, instrument, block, offset, sustain[offset] >= 0.5F, part);
+    for (Sounding& sounding : notes_) {
+      if (sounding.voice) play(sounding, block, offset, part);
     }
     remove_finished();
     offset += part.size();
   }
 }
 
-void Voices::start_waiting(Instrument& instrument, const Block& block, std::size_t offset) noexcept {
+void Voices::start_waiting() noexcept {
   may_start_ = false;
-  for (Voice& voice : voices_) {
-    if (voice.slot) continue;
-    const auto slot = static_cast<std::size_t>(std::find(taken_.begin(), taken_.end(), false) - taken_.begin());
-    if (slot == slots()) return;
-    taken_[slot] = true;
-    voice.slot = slot;
-    instrument.start(slot, voice.note, block, offset);
+  for (Sounding& sounding : notes_) {
+    if (sounding.voice) continue;
+    const auto voice = static_cast<std::size_t>(std::find(taken_.begin(), taken_.end(), false) - taken_.begin());
+    if (voice == capacity()) return;
+    taken_[voice] = true;
+    sounding.voice = voice;
+    instrument_.start(voice, sounding.note);
   }
 }
 
 Frame Voices::frames_until_a_fade_ends() const noexcept {
   Frame least = kNever;
-  for (const Voice& voice : voices_) least = std::min(least, voice.fade_frames.value_or(kNever));
+  for (const Sounding& sounding : notes_) least = std::min(least, sounding.fade_frames.value_or(kNever));
   return least;
 }
 
-void Voices::play(Voice& voice, Instrument& instrument, const Block& block, std::size_t offset, bool pedal,
-                  std::span<float> output) const noexcept {
-  const std::size_t slot = voice.slot.value_or(0);
-  const auto left = static_cast<std::size_t>(voice.fade_frames.value_or(kNever));
+void Voices::play(Sounding& sounding, const Block& block, std::size_t offset, std::span<float> output) const noexcept {
+  const std::size_t voice = sounding.voice.value_or(0);
+  const auto left = static_cast<std::size_t>(sounding.fade_frames.value_or(kNever));
   output = output.first(std::min(output.size(), left));
   std::array<float, kMaxSlice> room{};
   const std::span sound(room.data(), output.size());
 
-  for (std::size_t done = 0; done < sound.size() && !voice.silent;) {
-    if (voice.key_frames == 0 && !voice.released && (!pedal || voice.ignores_pedal)) {
-      voice.released = true;
-      instrument.release(slot, block, offset + done);
-    }
-    auto frames = static_cast<Frame>(sound.size() - done);
-    if (voice.key_frames > 0 && voice.key_frames != kNever) {
-      frames = std::min(frames, voice.key_frames);
-      voice.key_frames -= frames;
-    }
-    const std::span<float> part = sound.subspan(done, static_cast<std::size_t>(frames));
-    voice.silent = !instrument.render(slot, block, offset + done, part);
+  for (std::size_t done = 0; done < sound.size() && !sounding.silent;) {
+    const Frame to_release = sounding.release_age - sounding.age - static_cast<Frame>(done);
+    if (to_release <= 0 && !std::exchange(sounding.released, true)) instrument_.release(voice);
+    std::span<float> part = sound.subspan(done);
+    if (to_release > 0 && to_release < std::ssize(part)) part = part.first(static_cast<std::size_t>(to_release));
+    sounding.silent = !instrument_.render(voice, sounding.note, block, offset + done, part);
     done += part.size();
   }
-  mix(voice, sound, output);
+  if (sounding.note.from && sounding.age < fade_in_frames_) {
+    for (Frame i = 0; i < std::ssize(sound); ++i) sound[i] *= fade_at(sounding.age + i, fade_in_frames_);
+  }
+  sounding.age += std::ssize(sound);
+  mix(sounding, sound, output);
 }
 
-void Voices::mix(Voice& voice, std::span<const float> sound, std::span<float> output) const noexcept {
-  if (!voice.fade_frames) {
+void Voices::mix(Sounding& sounding, std::span<const float> sound, std::span<float> output) const noexcept {
+  if (!sounding.fade_frames) {
     for (std::size_t i = 0; i < sound.size(); ++i) output[i] += sound[i];
     return;
   }
-  Frame& left = *voice.fade_frames;
-  for (std::size_t i = 0; i < sound.size(); ++i) {
-    // Level at both ends, since the corners of a straight fade can be heard on a low note.
-    const float x = static_cast<float>(left--) / static_cast<float>(steal_frames_);
-    output[i] += sound[i] * modulation::smooth_fade(x);
-  }
+  Frame& left = *sounding.fade_frames;
+  for (std::size_t i = 0; i < sound.size(); ++i) output[i] += sound[i] * fade_at(left--, fade_out_frames_);
 }
 
-// A stolen note keeps its slot to the end of its fade even if it dies sooner: waiting notes count on that frame.
+// A note keeps its voice to the end of its fade even if it dies sooner: waiting notes count on that frame.
 void Voices::remove_finished() noexcept {
-  std::erase_if(voices_, [this](const Voice& voice) {
-    if (voice.fade_frames ? *voice.fade_frames > 0 : !voice.silent) return false;
-    taken_[voice.slot.value_or(0)] = false;
-    if (voice.fade_frames) {
-      --stolen_;
+  std::erase_if(notes_, [this](const Sounding& sounding) {
+    if (sounding.fade_frames ? *sounding.fade_frames > 0 : !sounding.silent) return false;
+    taken_[sounding.voice.value_or(0)] = false;
+    if (sounding.fade_frames) {
+      --fading_;
       may_start_ = true;
     }
     return true;
@@ -145,9 +161,10 @@ void Voices::remove_finished() noexcept {
 }
 
 void Voices::reset() noexcept {
-  voices_.clear();
+  notes_.clear();
   std::fill(taken_.begin(), taken_.end(), false);
-  stolen_ = 0;
+  fading_ = 0;
+  has_new_notes_ = false;
 }
 
 }  // namespace morph::node

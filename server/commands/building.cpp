@@ -25,19 +25,21 @@ std::vector<std::string> take_model_names(Arguments& arguments) {
 void build(const Call& call, const NodeSpec& spec, std::function<void(Call&, std::shared_ptr<graph::Build>)> then) {
   call.defer(
       call.state.node_builder,
-      [spec, skips = call.state.skips_builds, sample_rate = call.state.patch.engine().format().sample_rate] {
-        return skips ? std::make_shared<graph::Build>(std::make_unique<SilentNode>(), spec.positions)
-                     : spec.build(sample_rate);
+      [spec, skips = call.state.skips_builds, cache = &call.state.build_cache,
+       rate = call.state.patch.engine().format().sample_rate] {
+        if (!skips) return std::make_shared<graph::Build>(*spec.type, spec.recipe(rate, cache));
+        return std::make_shared<graph::Build>(std::make_unique<SilentNode>(), spec.type->layout(spec.settings, rate),
+                                              spec.positions);
       },
-      [then = std::move(then)](Call& later, std::shared_ptr<graph::Build> instance) {
-        for (const std::string& caveat : caveats_of(*instance)) later.caller.ticket->warn(later.caller.address, caveat);
-        then(later, std::move(instance));
+      [then = std::move(then)](Call& later, std::shared_ptr<graph::Build> built) {
+        for (const std::string& text : built->node->warnings()) later.caller.ticket->warn(later.caller.address, text);
+        then(later, std::move(built));
       });
 }
 
 void rebuild(const Call& call, const NodePtr& node, const NodeSpec& spec, std::function<void(Call&)> then) {
-  build(call, spec, [node, spec, then = std::move(then)](Call& later, std::shared_ptr<graph::Build> instance) {
-    later.state.patch.rebuild(*node, spec, std::move(instance));
+  build(call, spec, [node, spec, then = std::move(then)](Call& later, std::shared_ptr<graph::Build> built) {
+    later.state.patch.rebuild(*node, spec, std::move(built));
     if (then) then(later);
     refresh(later, node);
   });
@@ -47,9 +49,9 @@ void refresh(const Call& call, const NodePtr& node) {
   const NodeSpec spec = with_newest_models(node->spec, call.state.models);
   if (spec.models == node->spec.models) return;
   const std::uint64_t revision = ++node->revision;
-  build(call, spec, [node, spec, revision](Call& later, std::shared_ptr<graph::Build> instance) {
+  build(call, spec, [node, spec, revision](Call& later, std::shared_ptr<graph::Build> built) {
     if (node->revision != revision || later.state.patch.find(node->name) != node) return;
-    later.state.patch.rebuild(*node, spec, std::move(instance));
+    later.state.patch.rebuild(*node, spec, std::move(built));
   });
 }
 

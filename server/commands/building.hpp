@@ -12,7 +12,7 @@ namespace morph::server {
 // Reads MODEL..., to the end of the arguments.
 [[nodiscard]] std::vector<std::string> take_model_names(Arguments& arguments);
 
-// Builds `spec` on a loader, tells the caller of any caveats, and calls `then`.
+// Builds `spec` on a loader, tells the caller of any warnings, and calls `then`.
 void build(const Call& call, const NodeSpec& spec, std::function<void(Call&, std::shared_ptr<graph::Build>)> then);
 
 // Builds `node` again to `spec`, swaps that in and calls `then`. A build that fails changes nothing.

@@ -67,11 +67,10 @@ void add(Call& call) {
   check_node_name(name);
   check_room_for_node(call.state.patch);
 
-  NodeSpec spec = with_models({.type = &type}, call.state.models, models);
-  for (const node::ParameterSpec& row : type.parameters) spec.settings.push_back(row.initial);
-  build(call, spec, [name, spec, models](Call& later, std::shared_ptr<graph::Build> instance) {
+  const NodeSpec spec = with_models({.type = &type, .settings = type.default_settings()}, call.state.models, models);
+  build(call, spec, [name, spec, models](Call& later, std::shared_ptr<graph::Build> built) {
     check_room_for_node(later.state.patch);
-    later.state.patch.add(name, spec, std::move(instance)).added_with = models;
+    later.state.patch.add(name, spec, std::move(built)).added_with = models;
     later.caller.done(name);
   });
 }
@@ -130,6 +129,10 @@ void connect_ends(Call& call) {
   const float gain = take_gain(call.arguments);
   const std::vector<graph::Port> from = ports_of(patch, from_end, Side::kFrom);
   const std::vector<graph::Port> to = ports_of(patch, to_end, Side::kTo);
+  if (to.front().input != to.back().input) {
+    throw Error(ErrorCode::kBadArgument, "node {} has several inputs; name one, as in {}", in_quotes(to_end),
+                in_quotes(to_end + ":a"));
+  }
   refuse_cycle(patch, from.front().slot, to.front().slot);
 
   const auto connections = pair_up(from, to, gain);

@@ -99,7 +99,7 @@ void clear_mappings(Call& call) {
       kept.push_back(mapping);
     } else if (const NodePtr node = patch.find(mapping.node); node && mapping.source.kind == MidiSource::Kind::kNotes) {
       // The keys that are down will never be heard to come up.
-      patch.play(*node, {node::Event::Kind::kStop});
+      patch.play(*node, {graph::NoteEvent::Kind::kStop});
     }
   }
   if (only && kept.size() == patch.midi().size()) static_cast<void>(patch.at(*only));

@@ -7,6 +7,7 @@
 #include "server/commands/building.hpp"
 #include "server/commands/commands.hpp"
 #include "server/host/endpoints.hpp"
+#include "server/host/limits.hpp"
 #include "server/host/movers.hpp"
 #include "server/host/registry.hpp"
 
@@ -19,11 +20,11 @@ Frame frames_in(const Call& call, double seconds) {
   return to_frames(seconds, call.state.patch.engine().format().sample_rate);
 }
 
-std::vector<float> take_one_per_model(Call& call, const PatchNode& node, std::string_view what, double min,
-                                      double max) {
-  if (call.arguments.size() != node.spec.models.size()) {
-    throw Error(ErrorCode::kBadArgument, "node {} needs one {} for each of its {} models, not {}", in_quotes(node.name),
-                what, node.spec.models.size(), call.arguments.size());
+std::vector<float> take_one_per_source(Call& call, const PatchNode& node, std::string_view what, double min,
+                                       double max) {
+  if (call.arguments.size() != node.spec.sources()) {
+    throw Error(ErrorCode::kBadArgument, "node {} needs one {} for each of its {} {}, not {}", in_quotes(node.name),
+                what, node.spec.sources(), node.type().takes_models() ? "models" : "inputs", call.arguments.size());
   }
   std::vector<float> numbers;
   while (!call.arguments.empty()) {
@@ -34,8 +35,7 @@ std::vector<float> take_one_per_model(Call& call, const PatchNode& node, std::st
 
 // Building is the one costly thing that a message can ask of a node, so it is skipped where nothing would change.
 void rebuild_if_changed(Call& call, const NodePtr& node, const NodeSpec& spec, std::function<void(Call&)> then = {}) {
-  const NodeSpec& old = node->spec;
-  if (spec.models == old.models && spec.positions == old.positions && spec.settings == old.settings) return;
+  if (spec == node->spec) return;
   call.dependencies.insert(call.dependencies.end(), {{Dependency::On::kNode, node->name, true}, kUsesSetUp});
   rebuild(call, node, spec, std::move(then));
 }
@@ -47,10 +47,10 @@ void set_models(Call& call, const NodePtr& node) {
 
 void set_positions(Call& call, const NodePtr& node) {
   constexpr float kLeastGap = 1e-4F;
-  const node::ParameterSpec& alpha = node->type().parameters[node::kAlphaIndex];
+  const node::AlphaRow alpha = node->type().alpha_row();
   NodeSpec spec = node->spec;
-  spec.positions = call.arguments.empty() ? node::Chain::even_positions(spec.models.size())
-                                          : take_one_per_model(call, *node, "position", alpha.min, alpha.max);
+  spec.positions = call.arguments.empty() ? node::Chain::even_positions(spec.sources())
+                                          : take_one_per_source(call, *node, "position", alpha.min, alpha.max);
   const auto fault = std::ranges::adjacent_find(spec.positions, [](float a, float b) { return b - a < kLeastGap; });
   if (fault != spec.positions.end()) {
     throw Error(ErrorCode::kBadArgument, "positions must rise, and {:g} follows {:g}", *(fault + 1), *fault);
@@ -59,7 +59,7 @@ void set_positions(Call& call, const NodePtr& node) {
 }
 
 void set_weights(Call& call, const NodePtr& node) {
-  std::vector<float> weights = take_one_per_model(call, *node, "weight", 0, 1e30);
+  std::vector<float> weights = take_one_per_source(call, *node, "weight", 0, 1e30);
   const float sum = std::accumulate(weights.begin(), weights.end(), 0.0F);
   if (sum < std::numeric_limits<float>::min())
     throw Error(ErrorCode::kBadArgument, "one weight at least must be above 0");
@@ -67,34 +67,55 @@ void set_weights(Call& call, const NodePtr& node) {
   call.state.patch.use_weights(*node, std::move(weights), /*at_once=*/false);
 }
 
+bool starts_with_progress_key(Arguments arguments, const node::NodeType& type) {
+  return std::ranges::any_of(type.progress_keys, [&](std::string_view key) { return arguments.take(key); });
+}
+
+// The KEY VALUE pairs with which a scene takes a note up where it was.
+std::optional<node::Progress> take_progress(Arguments& arguments, const node::NodeType& type) {
+  if (!starts_with_progress_key(arguments, type)) return std::nullopt;
+  node::Progress progress{};
+  while (!arguments.empty()) {
+    const std::size_t key = arguments.choice("note key", type.progress_keys);
+    progress.at(key) = static_cast<float>(arguments.number(type.progress_keys[key], 0, kMaxSeconds));
+  }
+  return progress;
+}
+
 void note(Call& call, const NodePtr& node) {
-  node::Event event;
+  graph::NoteEvent event;
   event.pitch = static_cast<float>(call.arguments.number("the pitch", 0, 127));
   event.velocity = static_cast<float>(call.arguments.number("the velocity", 0, 127));
-  if (!call.arguments.empty()) event.length = std::max<Frame>(1, frames_in(call, call.arguments.seconds("the length")));
+  if (!call.arguments.empty() && !starts_with_progress_key(call.arguments, node->type())) {
+    event.length = std::max<Frame>(1, frames_in(call, call.arguments.seconds("the length")));
+  }
+  event.from = take_progress(call.arguments, node->type());
   call.arguments.finish();
-  event.kind = event.velocity > 0 ? node::Event::Kind::kNoteOn : node::Event::Kind::kNoteOff;
+  event.kind = event.velocity > 0 ? graph::NoteEvent::Kind::kNoteOn : graph::NoteEvent::Kind::kNoteOff;
   call.state.patch.play(*node, event);
 }
 
-void play(Call& call, const NodePtr& node) { call.state.patch.play(*node, {node::Event::Kind::kPlay}); }
-void stop(Call& call, const NodePtr& node) { call.state.patch.play(*node, {node::Event::Kind::kStop}); }
+// Other arguments are passed over, since a button sends its value along.
+void play(Call& call, const NodePtr& node) {
+  call.state.patch.play(*node, {.from = take_progress(call.arguments, node->type())});
+}
+
+void stop(Call& call, const NodePtr& node) { call.state.patch.play(*node, {graph::NoteEvent::Kind::kStop}); }
 
 struct NodeCommand {
   std::string_view name;
   void (*run)(Call& call, const NodePtr& node);
-  bool node::NodeType::*needs = nullptr;
-
-  [[nodiscard]] bool suits(const node::NodeType& type) const noexcept { return needs == nullptr || type.*needs; }
+  bool (*suits)(const node::NodeType& type);
 };
 
+bool takes_models(const node::NodeType& type) { return type.takes_models(); }
+bool is_morph(const node::NodeType& type) { return type.is_morph(); }
+bool plays_notes(const node::NodeType& type) { return type.plays_notes; }
+
 constexpr std::array kNodeCommands{
-    NodeCommand{"models", set_models},
-    NodeCommand{"positions", set_positions, &node::NodeType::is_morph},
-    NodeCommand{"weights", set_weights, &node::NodeType::is_morph},
-    NodeCommand{"note", note, &node::NodeType::plays_notes},
-    NodeCommand{"play", play, &node::NodeType::plays_notes},
-    NodeCommand{"stop", stop, &node::NodeType::plays_notes},
+    NodeCommand{"models", set_models, takes_models}, NodeCommand{"positions", set_positions, is_morph},
+    NodeCommand{"weights", set_weights, is_morph},   NodeCommand{"note", note, plays_notes},
+    NodeCommand{"play", play, plays_notes},          NodeCommand{"stop", stop, plays_notes},
 };
 
 void set_parameter(Call& call, const NodePtr& node, std::size_t parameter) {
@@ -153,7 +174,7 @@ void set_parameters(Call& call, const NodePtr& node, std::span<const graph::Glid
   if (after_rebuild.empty()) return;
   NodeSpec spec = node->spec;
   for (const graph::GlideParameter& glide : after_rebuild) spec.settings[glide.parameter] = glide.target;
-  rebuild_if_changed(call, node, spec, [node, after_rebuild](Call& later) {
+  rebuild_if_changed(call, node, with_fitting_positions(spec), [node, after_rebuild](Call& later) {
     for (const graph::GlideParameter& glide : after_rebuild) later.state.patch.glide(*node, glide, false);
   });
 }
@@ -188,10 +209,10 @@ Dependencies node_dependencies(const NodeAddress& address, Arguments arguments, 
   const std::string name(address.node);
   Dependencies dependencies = turn_at_node(name);
   if (address.member == "models" && arguments.size() <= node::kMaxChain) {
-    // The kind of a node that is yet to be made is not known, so its names are claimed in every kind.
+    // The kind of a node that is yet to be made is not known, so its names count in every kind.
     const NodePtr node = patch.find(name);
     for (const std::string& model : take_model_names(arguments)) {
-      for (const node::NodeType* type : node_types()) {
+      for (const node::NodeType* type : model_types()) {
         if (!node || &node->type() == type) dependencies.push_back(model_dependency(*type, model, false));
       }
     }

@@ -115,7 +115,7 @@ Entries children_of(const State& state, const std::string& address) {
       if (command.name.starts_with("/server/")) add_entry(entries, address, command.name.substr(address.size() + 1));
     }
   } else if (address == "/model") {
-    for (const node::NodeType* type : node_types()) list_models(state, *type, entries);
+    for (const node::NodeType* type : model_types()) list_models(state, *type, entries);
   } else if (parts.size() == 2 && parts[0] == "model") {
     list_models(state, type_of_kind(parts[1]), entries);
   } else if (address == "/graph") {

@@ -32,15 +32,13 @@ void read_node(const PatchNode& node, std::string_view member, double sample_rat
     if (protocol::matches(member, name)) add(name, {value_of(node, i)});
   }
   if (member == "models") {
-    std::vector<protocol::Argument> names;
-    names.reserve(node.spec.models.size());
-    for (const ModelRef& model : node.spec.models) names.emplace_back(model->name());
-    add(member, std::move(names));
+    const std::vector<std::string> names = node.spec.source_names();
+    add(member, {names.begin(), names.end()});
   }
   if (member == "level") add(member, levels_of({&node.slot->meter(), 1}));
   if (member == "spectrum") add(member, as_arguments(spectrum_db(node.slot->scope().read(), sample_rate)));
-  if (member == "positions" && node.type().is_morph) add(member, as_arguments(node.spec.positions));
-  if (member == "weights" && node.type().is_morph) add(member, as_arguments(node.weights));
+  if (member == "positions" && node.type().is_morph()) add(member, as_arguments(node.spec.positions));
+  if (member == "weights" && node.type().is_morph()) add(member, as_arguments(node.weights()));
 }
 
 }  // namespace

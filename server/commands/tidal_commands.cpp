@@ -40,7 +40,7 @@ class DirtEvent {
 };
 
 // In SuperDirt, note 0 in octave 5 is middle C, and amplitude goes as the fourth power of `gain`.
-node::Event note_of(const DirtEvent& event, double sample_rate) {
+graph::NoteEvent note_of(const DirtEvent& event, double sample_rate) {
   constexpr double kVelocityAtUnity = 90;
   constexpr double kUsualSeconds = 1;
   std::optional<double> pitch = event.number("midinote");
@@ -52,7 +52,7 @@ node::Event note_of(const DirtEvent& event, double sample_rate) {
   const double step = event.number("delta").value_or(kUsualSeconds) * event.number("legato").value_or(1);
   const double seconds = std::clamp(event.number("sustain").value_or(step), 0.0, kMaxSeconds);
   const bool is_timed = pitch || event.find("sustain") || event.find("legato");
-  return {.kind = pitch ? node::Event::Kind::kNoteOn : node::Event::Kind::kPlay,
+  return {.kind = pitch ? graph::NoteEvent::Kind::kNoteOn : graph::NoteEvent::Kind::kPlay,
           .pitch = static_cast<float>(std::clamp(pitch.value_or(0), 0.0, 127.0)),
           .velocity = static_cast<float>(std::min(velocity, 127.0)),
           .length = is_timed ? std::max<Frame>(1, to_frames(seconds, sample_rate)) : 0};
@@ -65,7 +65,7 @@ void dirt_play(Call& call) {
   const DirtEvent event(call.arguments);
   const NodePtr node = call.state.patch.at(event.node());
   const node::NodeType& type = node->type();
-  const node::Event note = note_of(event, call.state.patch.engine().format().sample_rate);
+  const graph::NoteEvent note = note_of(event, call.state.patch.engine().format().sample_rate);
 
   // A note must start with its values in place.
   const auto length = type.plays_notes ? std::optional<Frame>(0) : std::nullopt;
@@ -73,13 +73,13 @@ void dirt_play(Call& call) {
   for (std::size_t i = 0; i < type.parameters.size(); ++i) {
     const node::ParameterSpec& spec = type.parameters[i];
     auto value = event.find(spec.name);
-    if (value && spec.name != "gain" && spec.name != "sustain") {
+    if (value && spec.role != node::Role::kGain && spec.role != node::Role::kSustain) {
       glides.push_back({node->slot.get(), i, value->value(spec), length});
     }
   }
   if (const auto gain = event.number("gain"); gain && !type.plays_notes) {
     const auto db = static_cast<float>(80 * std::log10(std::max(*gain, 1e-3)));
-    glides.push_back({node->slot.get(), node::kGainIndex, db});
+    glides.push_back({node->slot.get(), type.row_of(node::Role::kGain).value_or(0), db});
   }
   call.may_merge = false;
   set_parameters(call, node, glides);

@@ -159,9 +159,9 @@ void Controller::collect_jobs() {
   while (true) {
     const bool loaded = state_.file_loader.collect();
     const bool built = state_.node_builder.collect();
-    const bool staged = state_.scene_loader.collect();
+    const bool switched = state_.scene_loader.collect();
     std::vector<Request> parked = state_.pending.take_all();
-    if (!loaded && !built && !staged && parked.empty()) return;
+    if (!loaded && !built && !switched && parked.empty()) return;
     for (Request& request : parked) run(std::move(request));
   }
 }

@@ -7,6 +7,7 @@
 #include <set>
 #include <vector>
 
+#include "engine/node/build_cache.hpp"
 #include "server/control/driver.hpp"
 #include "server/control/pending_requests.hpp"
 #include "server/control/watches.hpp"
@@ -73,6 +74,7 @@ struct State {
   std::vector<std::filesystem::path> library;
   bool skips_builds;
   SceneStore* scenes = nullptr;  // With none, /scene messages are checked and not carried out.
+  node::BuildCache build_cache;
   ModelStore models;
   PendingRequests pending;
   Patch patch;

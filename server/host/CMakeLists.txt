@@ -1,4 +1,4 @@
 morph_library(morph_host LIGHT
-  SOURCES arguments.cpp endpoints.cpp library.cpp loader.cpp midi_mapping.cpp model_store.cpp movers.cpp node_spec.cpp
-          patch.cpp registry.cpp scene.cpp
+  SOURCES arguments.cpp endpoints.cpp library.cpp loader.cpp midi_mapping.cpp midi_router.cpp model_store.cpp movers.cpp
+          node_spec.cpp patch.cpp registry.cpp scene.cpp
   PUBLIC morph_graph morph_protocol Threads::Threads)

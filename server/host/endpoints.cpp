@@ -1,5 +1,6 @@
 #include "server/host/endpoints.hpp"
 
+#include <cctype>
 #include <charconv>
 #include <cmath>
 
@@ -12,6 +13,7 @@ namespace {
 struct Owner {
   graph::Slot* slot;
   std::size_t channels;
+  std::size_t inputs = 1;
 };
 
 Owner find_owner(const Patch& patch, std::string_view name, Side side) {
@@ -25,9 +27,12 @@ Owner find_owner(const Patch& patch, std::string_view name, Side side) {
                 in_quotes(name));
   }
   const NodePtr node = patch.at(name);
-  const std::size_t inputs = node->type().has_input ? 1 : 0;
-  return {node->slot.get(), side == Side::kFrom ? node->type().outputs : inputs};
+  const node::Layout& layout = node->slot->layout();
+  if (side == Side::kFrom) return {node->slot.get(), layout.outputs};
+  return {node->slot.get(), layout.inputs > 0 ? layout.input_channels : 0, layout.inputs};
 }
+
+char letter_of(std::size_t input) { return static_cast<char>('a' + input); }
 
 }  // namespace
 
@@ -40,24 +45,40 @@ std::vector<graph::Port> ports_of(const Patch& patch, std::string_view end, Side
   const std::string_view noun = (side == Side::kFrom) == (owner.slot != nullptr) ? "output" : "input";
   if (owner.channels == 0) throw Error(ErrorCode::kBadArgument, "{} has no {}", who, noun);
 
+  std::string_view rest = end.substr(name.size());
+  std::size_t first_input = 0;
+  std::size_t inputs = owner.inputs;
+  if (inputs > 1 && !rest.empty()) {
+    first_input = rest.size() < 2 ? inputs : static_cast<std::size_t>(std::tolower(rest[1] & 0x7f) - 'a');
+    if (first_input >= inputs || (rest.size() > 2 && rest[2] != ':')) {
+      throw Error(ErrorCode::kNotFound, "there is no {}: {} has the inputs a to {}", in_quotes(end), who,
+                  letter_of(inputs - 1));
+    }
+    inputs = 1;
+    rest.remove_prefix(2);
+  }
+
   std::vector<graph::Port> ports;
-  if (name == end) {
-    for (std::size_t channel = 0; channel < owner.channels; ++channel) ports.push_back({owner.slot, channel});
+  if (rest.empty()) {
+    for (std::size_t index = 0; index < inputs * owner.channels; ++index) {
+      ports.push_back({owner.slot, index % owner.channels, first_input + index / owner.channels});
+    }
     return ports;
   }
   std::size_t number = 0;
-  const char* const last = end.data() + end.size();
-  if (std::from_chars(end.data() + name.size() + 1, last, number).ptr != last || number < 1 ||
-      number > owner.channels) {
+  const char* const last = rest.data() + rest.size();
+  if (std::from_chars(rest.data() + 1, last, number).ptr != last || number < 1 || number > owner.channels) {
     throw Error(ErrorCode::kNotFound, "there is no {}: {} has {} {}{}, counted from 1", in_quotes(end), who,
-                owner.channels, noun, owner.channels == 1 ? "" : "s");
+                owner.channels, owner.inputs > 1 ? "channel" : noun, owner.channels == 1 ? "" : "s");
   }
-  return {{owner.slot, number - 1}};
+  return {{owner.slot, number - 1, first_input}};
 }
 
 std::string end_of(const Patch& patch, graph::Port port, Side side) {
-  const std::string_view own_name = side == Side::kFrom ? "in" : "out";
-  return fmt::format("{}:{}", port.slot != nullptr ? patch.name_of(port.slot) : own_name, port.channel + 1);
+  if (port.slot == nullptr) return fmt::format("{}:{}", side == Side::kFrom ? "in" : "out", port.channel + 1);
+  const std::string& name = patch.name_of(port.slot);
+  if (side == Side::kFrom || port.slot->layout().inputs == 1) return fmt::format("{}:{}", name, port.channel + 1);
+  return fmt::format("{}:{}:{}", name, letter_of(port.input), port.channel + 1);
 }
 
 std::vector<graph::Wiring::Connection> pair_up(const std::vector<graph::Port>& from, const std::vector<graph::Port>& to,

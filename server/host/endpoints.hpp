@@ -1,4 +1,5 @@
-// The ends of a connection as users write them: in, in:1, out, out:2, NAME, NAME:2.
+// The ends of a connection as users write them: in, in:1, out, out:2, NAME, NAME:2, and for a node with
+// several inputs NAME:b and NAME:b:2.
 #pragma once
 
 #include <string>
@@ -14,7 +15,7 @@ enum class Side { kFrom, kTo };
 // The part before the colon.
 [[nodiscard]] std::string_view owner_of(std::string_view end) noexcept;
 
-// Every channel that `end` stands for. Throws Error.
+// Every channel that `end` stands for. A node with several inputs stands for them all. Throws Error.
 [[nodiscard]] std::vector<graph::Port> ports_of(const Patch& patch, std::string_view end, Side side);
 
 [[nodiscard]] std::string end_of(const Patch& patch, graph::Port port, Side side);

@@ -21,8 +21,8 @@ struct MidiMapping {
 // Whether a node of this type has what `mapping` names.
 [[nodiscard]] bool suits(const MidiMapping& mapping, const node::NodeType& type);
 
-// Adds the routes that `mapping` stands for on a node of this type: none, if the type lacks what it names.
-void add_routes(graph::MidiMap& map, const MidiMapping& mapping, const node::NodeType& type,
-                const std::shared_ptr<graph::Slot>& slot, double sample_rate);
+// Adds the routes that `mapping` stands for on that slot: none, if its type lacks what it names.
+void add_routes(graph::MidiMap& map, const MidiMapping& mapping, const std::shared_ptr<graph::Slot>& slot,
+                double sample_rate);
 
 }  // namespace morph::server

@@ -26,7 +26,7 @@ void StoredModel::note_copy(std::string name) const {
 const ModelStore::Table& ModelStore::built_in() {
   static const Table kTable = [] {
     Table table;
-    for (const node::NodeType* type : node_types()) {
+    for (const node::NodeType* type : model_types()) {
       for (const std::string_view name : type->built_in_models) {
         table[{type->model_kind, std::string(name)}] = std::make_shared<StoredModel>(*type, std::string(name));
       }

@@ -100,7 +100,8 @@ PatchNode::Motion take_follower(Arguments& arguments, const MoverTarget& target)
   if (settings.min == settings.max) {
     throw Error(ErrorCode::kBadArgument, "min and max must differ, and both are {:g}", settings.min);
   }
-  if (!source && !target.node.type().has_input) {
+  graph::Slot& own = *target.node.slot;
+  if (!source && own.layout().inputs == 0) {
     throw Error(ErrorCode::kBadArgument, "node {} has no input to follow; give a source, such as: source in:1",
                 in_quotes(target.node.name));
   }
@@ -108,13 +109,13 @@ PatchNode::Motion take_follower(Arguments& arguments, const MoverTarget& target)
   std::vector<const float*> buffers;
   graph::Slot* side_chain = nullptr;
   if (source) {
-    for (const auto [slot, channel] : ports_of(target.patch, *source, Side::kFrom)) {
+    for (const auto [slot, channel, input] : ports_of(target.patch, *source, Side::kFrom)) {
       buffers.push_back(slot != nullptr ? slot->output(channel) : target.patch.engine().input_buffer(channel));
       side_chain = slot;
     }
-    refuse_cycle(target.patch, side_chain, target.node.slot.get());
+    refuse_cycle(target.patch, side_chain, &own);
   } else {
-    buffers.push_back(target.node.slot->input());
+    for (std::size_t i = 0; i < own.layout().input_channels; ++i) buffers.push_back(own.input(0, i));
   }
   return {std::make_shared<modulation::Follower>(settings, std::move(buffers), sample_rate_of(target)), side_chain};
 }

@@ -1,23 +1,33 @@
 #include "server/host/node_spec.hpp"
 
 #include "engine/base/error.hpp"
-#include "engine/node/caveats.hpp"
 
 namespace morph::server {
 
-std::shared_ptr<graph::Build> NodeSpec::build(double sample_rate) const {
-  node::Recipe recipe{{}, positions, settings, sample_rate};
-  for (const ModelRef& model : models) recipe.models.push_back(model->get());
-  return std::make_shared<graph::Build>(*type, recipe);
+std::vector<std::string> NodeSpec::source_names() const {
+  std::vector<std::string> names;
+  for (const ModelRef& model : models) names.push_back(model->name());
+  while (type->is_morph() && names.size() < sources()) names.emplace_back(1, static_cast<char>('a' + names.size()));
+  return names;
+}
+
+node::Recipe NodeSpec::recipe(double sample_rate, node::BuildCache* cache) const {
+  node::Recipe made{{}, positions, settings, sample_rate, cache};
+  for (const ModelRef& model : models) made.models.push_back(model->get());
+  return made;
 }
 
 NodeSpec with_models(NodeSpec spec, const ModelStore& store, const std::vector<std::string>& names) {
   const node::NodeType& type = *spec.type;
+  if (!type.takes_models()) {
+    if (!names.empty()) throw Error(ErrorCode::kBadArgument, "a {} node takes no models", type.name);
+    return with_fitting_positions(std::move(spec));
+  }
   if (names.empty() && type.default_models.empty()) {
     throw Error(ErrorCode::kBadArgument, "a {} node needs the name of a {} model; load one with /model/load", type.name,
                 type.model_kind);
   }
-  if (names.size() > 1 && !type.is_morph) {
+  if (names.size() > 1 && !type.is_morph()) {
     throw Error(ErrorCode::kBadArgument, "a {} node takes one model, not {}", type.name, names.size());
   }
   spec.models.clear();
@@ -28,9 +38,11 @@ NodeSpec with_models(NodeSpec spec, const ModelStore& store, const std::vector<s
   } else if (std::ranges::equal(spec.positions, type.default_positions)) {
     spec.positions.clear();  // They were the usual chain's own.
   }
-  if (spec.positions.size() != spec.models.size()) {
-    spec.positions = node::Chain::even_positions(spec.models.size());
-  }
+  return with_fitting_positions(std::move(spec));
+}
+
+NodeSpec with_fitting_positions(NodeSpec spec) {
+  if (spec.positions.size() != spec.sources()) spec.positions = node::Chain::even_positions(spec.sources());
   return spec;
 }
 
@@ -40,12 +52,6 @@ NodeSpec with_newest_models(NodeSpec spec, const ModelStore& store) {
     if (newest && newest->is_newer_than(*model)) model = std::move(newest);
   }
   return spec;
-}
-
-std::vector<std::string> caveats_of(const graph::Build& instance) {
-  const auto* caveats = dynamic_cast<const node::Caveats*>(instance.node.get());
-  if (caveats == nullptr) return {};
-  return {caveats->warnings().begin(), caveats->warnings().end()};
 }
 
 }  // namespace morph::server

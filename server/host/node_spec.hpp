@@ -4,7 +4,6 @@
 #include <string>
 #include <vector>
 
-#include "engine/graph/slot.hpp"
 #include "server/host/model_store.hpp"
 
 namespace morph::server {
@@ -16,8 +15,15 @@ struct NodeSpec {
   std::vector<float> positions;
   std::vector<float> settings;
 
+  [[nodiscard]] std::size_t sources() const { return type->count_sources(models.size(), settings); }
+
+  // What is on the chain: the models' names, or the inputs' letters.
+  [[nodiscard]] std::vector<std::string> source_names() const;
+
   // Loaders only.
-  [[nodiscard]] std::shared_ptr<graph::Build> build(double sample_rate) const;
+  [[nodiscard]] node::Recipe recipe(double sample_rate, node::BuildCache* cache) const;
+
+  bool operator==(const NodeSpec&) const = default;
 };
 
 // `spec` with the chain `names`, or the type's usual chain if there are none. The positions stay if the length does.
@@ -26,7 +32,7 @@ struct NodeSpec {
 // `spec` with any of its models that have been loaded again in their newest form.
 [[nodiscard]] NodeSpec with_newest_models(NodeSpec spec, const ModelStore& store);
 
-// Where `instance` was not built as asked.
-[[nodiscard]] std::vector<std::string> caveats_of(const graph::Build& instance);
+// `spec` with even positions, if its settings have changed the length of its chain.
+[[nodiscard]] NodeSpec with_fitting_positions(NodeSpec spec);
 
 }  // namespace morph::server

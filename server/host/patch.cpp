@@ -7,6 +7,12 @@
 
 namespace morph::server {
 
+graph::Weights PatchNode::weights() const {
+  // The engine may have yet to hear of a chain of another length, which will put them aside.
+  const graph::Weights* const in_force = slot->weights();
+  return in_force != nullptr && in_force->size() == spec.sources() ? *in_force : graph::Weights();
+}
+
 NodePtr Patch::find(std::string_view name) const {
   const auto entry = nodes_.find(name);
   return entry == nodes_.end() ? nullptr : entry->second;
@@ -20,30 +26,28 @@ NodePtr Patch::at(std::string_view name) const {
               known.empty() ? "; the graph is empty" : hint(name, known));
 }
 
-PatchNode& Patch::add(const std::string& name, NodeSpec spec, std::shared_ptr<graph::Build> instance) {
+PatchNode& Patch::add(const std::string& name, NodeSpec spec, std::shared_ptr<graph::Build> build) {
   const auto node = std::make_shared<PatchNode>();
   node->name = name;
-  node->slot = std::make_unique<graph::Slot>(*spec.type, spec.settings, *instance, engine_.format().sample_rate);
+  node->slot = std::make_unique<graph::Slot>(*spec.type, spec.settings, *build, engine_.format().sample_rate);
   node->motions.resize(spec.settings.size());
   node->spec = std::move(spec);
-  node->instances.push_back(std::move(instance));
+  node->builds.push_back(std::move(build));
   nodes_[name] = node;
   by_slot_[node->slot.get()] = node.get();
   wiring_.add({node, node->slot.get()});  // Any plan that runs the slot keeps the whole node alive.
   return *node;
 }
 
-void Patch::rebuild(PatchNode& node, NodeSpec spec, std::shared_ptr<graph::Build> instance) {
-  dispatcher_.send(graph::ReplaceBuild{node.slot.get(), instance.get()});
-  if (node.instances.size() == 1) ringing_.push_back(nodes_.at(node.name));
-  node.instances.push_back(std::move(instance));
+void Patch::rebuild(PatchNode& node, NodeSpec spec, std::shared_ptr<graph::Build> build) {
+  const bool keeps_layout = build->layout == node.slot->layout();
+  node.slot->attach(*build);
+  if (!keeps_layout) wiring_.follow_layout(node.slot.get());
+  dispatcher_.send(graph::ReplaceBuild{node.slot.get(), build.get()});
+  if (node.builds.size() == 1) ringing_.push_back(nodes_.at(node.name));
+  node.builds.push_back(std::move(build));
   node.spec = std::move(spec);
   ++node.revision;
-  if (node.weights.size() == node.spec.models.size()) {
-    use_weights(node, node.weights, /*at_once=*/true);
-  } else {
-    node.weights.clear();
-  }
 }
 
 void Patch::remove(const NodePtr& node) {
@@ -79,12 +83,10 @@ void Patch::glide(PatchNode& node, const graph::GlideParameter& glide, bool may_
     dispatcher_.send(glide);
   }
   replace_motion(node, glide.parameter, {});
-  if (node.type().is_morph && glide.parameter == node::kAlphaIndex) node.weights.clear();
 }
 
 void Patch::move(PatchNode& node, std::size_t parameter, PatchNode::Motion motion, Frame head_start) {
   dispatcher_.send(graph::MoveParameter{node.slot.get(), parameter, motion.mover.get(), head_start});
-  if (motion.mover && node.type().is_morph && parameter == node::kAlphaIndex) node.weights.clear();
   replace_motion(node, parameter, std::move(motion));
 }
 
@@ -95,48 +97,25 @@ void Patch::replace_motion(PatchNode& node, std::size_t parameter, PatchNode::Mo
   dispatcher_.release(std::move(old.mover));
 }
 
-void Patch::use_weights(PatchNode& node, std::vector<float> weights, bool at_once) {
-  const auto sent = std::make_shared<const std::vector<float>>(weights);
-  dispatcher_.send(graph::UseWeights{node.slot.get(), *sent, at_once});
-  dispatcher_.release(sent);
-  node.weights = std::move(weights);
+void Patch::use_weights(PatchNode& node, graph::Weights weights, bool at_once) {
+  auto sent = std::make_shared<const graph::Weights>(std::move(weights));
+  dispatcher_.send(graph::UseWeights{node.slot.get(), sent.get(), at_once});
+  dispatcher_.release(std::exchange(node.last_weights, std::move(sent)));
 }
 
-void Patch::play(PatchNode& node, const node::Event& event) {
-  using Kind = node::Event::Kind;
-  constexpr std::size_t kMostHeld = 256;
+void Patch::play(PatchNode& node, const graph::NoteEvent& event) {
   dispatcher_.send(graph::HandleEvent{node.slot.get(), event});
-  std::erase_if(node.held, [&](const node::Event& held) {
-    return event.kind == Kind::kStop ||
-           ((held.kind == Kind::kPlay) == (event.kind == Kind::kPlay) && held.pitch == event.pitch);
-  });
-  if (event.kind == Kind::kPlay || (event.kind == Kind::kNoteOn && event.length == 0)) node.held.push_back(event);
-  if (node.held.size() > kMostHeld) node.held.erase(node.held.begin());
 }
 
-void Patch::panic() {
-  dispatcher_.send(graph::Panic{});
-  for (const auto& [name, node] : nodes_) node->held.clear();
-}
-
-void Patch::set_midi(std::vector<MidiMapping> mappings) {
-  midi_ = std::move(mappings);
-  midi_changed_ = true;
-}
-
-void Patch::send_midi_map() {
-  auto map = std::make_shared<graph::MidiMap>();
-  for (const MidiMapping& mapping : midi_) {
-    const NodePtr node = find(mapping.node);
-    if (node) add_routes(*map, mapping, node->type(), {node, node->slot.get()}, engine_.format().sample_rate);
-  }
-  dispatcher_.send(graph::UseMidiMap{map.get()});
-  dispatcher_.release(std::exchange(midi_map_, std::move(map)));
-}
+void Patch::panic() { dispatcher_.send(graph::Panic{}); }
 
 void Patch::commit() {
   auto plan = wiring_.compile(engine_);
-  if (std::exchange(midi_changed_, false) || (plan && !midi_.empty())) send_midi_map();
+  midi_.update(/*nodes_changed=*/plan != nullptr, wiring_, dispatcher_, engine_.format().sample_rate,
+               [this](const std::string& name) -> std::shared_ptr<graph::Slot> {
+                 const NodePtr node = find(name);
+                 return {node, node ? node->slot.get() : nullptr};
+               });
   if (plan) {
     dispatcher_.send(graph::UsePlan{plan.get(), std::exchange(crossfade_, std::nullopt)});
     dispatcher_.release(std::exchange(plan_, std::move(plan)));
@@ -149,9 +128,8 @@ void Patch::tidy() {
   std::erase_if(ringing_, [](const std::weak_ptr<PatchNode>& ringing) {
     const NodePtr node = ringing.lock();
     if (!node) return true;
-    std::erase_if(node->instances,
-                  [](const auto& instance) { return instance->finished.load(std::memory_order_acquire); });
-    return node->instances.size() == 1;
+    std::erase_if(node->builds, [](const auto& build) { return build->finished.load(std::memory_order_acquire); });
+    return node->builds.size() == 1;
   });
   dispatcher_.poll();
 }

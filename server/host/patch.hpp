@@ -8,7 +8,7 @@
 #include "engine/graph/dispatcher.hpp"
 #include "engine/graph/wiring.hpp"
 #include "protocol/message.hpp"
-#include "server/host/midi_mapping.hpp"
+#include "server/host/midi_router.hpp"
 #include "server/host/node_spec.hpp"
 
 namespace morph::server {
@@ -30,15 +30,17 @@ struct PatchNode {
   std::string name;
   NodeSpec spec;
   std::vector<std::string> added_with;  // The models that its /graph/add named.
-  std::vector<float> weights;           // Empty while alpha is in force.
-  std::uint64_t revision = 0;           // Tells a build that has been overtaken.
+  std::uint64_t revision = 0;           // Rises with each rebuild, so that a slower, older one is dropped.
   unsigned faults_told = 0;             // Of the slot's faults, those that have been reported.
   std::vector<Motion> motions;          // One per parameter.
-  std::vector<node::Event> held;        // What was started with no length and not ended, oldest first.
-  std::vector<std::shared_ptr<graph::Build>> instances;
+  std::vector<std::shared_ptr<graph::Build>> builds;
+  std::shared_ptr<const graph::Weights> last_weights;  // Only kept alive here. The slot knows whether they apply.
   std::unique_ptr<graph::Slot> slot;
 
   [[nodiscard]] const node::NodeType& type() const noexcept { return *spec.type; }
+
+  // Those that the engine has in force: none while alpha is.
+  [[nodiscard]] graph::Weights weights() const;
 };
 
 using NodePtr = std::shared_ptr<PatchNode>;
@@ -56,8 +58,8 @@ class Patch {
   [[nodiscard]] NodePtr at(std::string_view name) const;  // Throws `not_found`.
   [[nodiscard]] const std::string& name_of(const graph::Slot* slot) const { return by_slot_.at(slot)->name; }
 
-  PatchNode& add(const std::string& name, NodeSpec spec, std::shared_ptr<graph::Build> instance);
-  void rebuild(PatchNode& node, NodeSpec spec, std::shared_ptr<graph::Build> instance);
+  PatchNode& add(const std::string& name, NodeSpec spec, std::shared_ptr<graph::Build> build);
+  void rebuild(PatchNode& node, NodeSpec spec, std::shared_ptr<graph::Build> build);
   void remove(const NodePtr& node);
 
   // Removes every node and connection. They, and what is added before the next commit, fade over `crossfade`.
@@ -66,12 +68,12 @@ class Patch {
   // `may_merge` lets a newer value stand in for this one while the engine's queue is full.
   void glide(PatchNode& node, const graph::GlideParameter& glide, bool may_merge);
   void move(PatchNode& node, std::size_t parameter, PatchNode::Motion motion, Frame head_start = 0);
-  void use_weights(PatchNode& node, std::vector<float> weights, bool at_once);
-  void play(PatchNode& node, const node::Event& event);
+  void use_weights(PatchNode& node, graph::Weights weights, bool at_once);
+  void play(PatchNode& node, const graph::NoteEvent& event);
   void panic();
 
-  [[nodiscard]] const std::vector<MidiMapping>& midi() const noexcept { return midi_; }
-  void set_midi(std::vector<MidiMapping> mappings);
+  [[nodiscard]] const std::vector<MidiMapping>& midi() const noexcept { return midi_.mappings(); }
+  void set_midi(std::vector<MidiMapping> mappings) { midi_.set(std::move(mappings)); }
 
   // Sends the edits so far to the engine, to land together.
   void commit();
@@ -87,19 +89,16 @@ class Patch {
 
  private:
   void replace_motion(PatchNode& node, std::size_t parameter, PatchNode::Motion motion);
-  void send_midi_map();
 
   graph::Engine& engine_;
   graph::Dispatcher dispatcher_;
   graph::Wiring wiring_;
   Nodes nodes_;
   std::map<const graph::Slot*, const PatchNode*> by_slot_;
-  std::vector<std::weak_ptr<PatchNode>> ringing_;  // Nodes with more than one instance.
+  std::vector<std::weak_ptr<PatchNode>> ringing_;  // Nodes with more than one build.
   std::shared_ptr<const graph::Plan> plan_;
   std::optional<Frame> crossfade_;  // For the next plan.
-  std::vector<MidiMapping> midi_;
-  std::shared_ptr<const graph::MidiMap> midi_map_;
-  bool midi_changed_ = false;
+  MidiRouter midi_;
 };
 
 }  // namespace morph::server

@@ -13,7 +13,7 @@ namespace {
 
 // As far as the control thread knows it.
 Scene::Node sketch_of(const PatchNode& node, const ModelStore& models) {
-  Scene::Node sketch{node.name, with_newest_models(node.spec, models), node.added_with, node.weights, {}, node.held};
+  Scene::Node sketch{node.name, with_newest_models(node.spec, models), node.added_with};
   sketch.controls.reserve(node.motions.size());
   for (const PatchNode::Motion& motion : node.motions) sketch.controls.push_back({.movement = motion.movement});
   return sketch;
@@ -34,22 +34,20 @@ void complete(Scene::Control& control, const modulation::Parameter::Report& repo
 }
 
 void complete(Scene::Node& node, const graph::Slot::Report& report, double sample_rate) {
-  const node::NodeType& type = *node.spec.type;
-  bool loops = false;
-  for (std::size_t i = 0; i < node.controls.size(); ++i) {
-    complete(node.controls[i], report.parameters[i], sample_rate);
-    loops = loops || (type.parameters[i].name == "loop" && node.controls[i].value > 0);
-  }
-  if (!report.uses_weights) node.weights.clear();
-  std::erase_if(node.held, [&](const node::Event& event) {
-    const bool is_endless = loops || (type.holds_notes && event.kind == node::Event::Kind::kNoteOn);
-    return !is_endless || !report.is_sounding;
-  });
+  for (std::size_t i = 0; i < node.controls.size(); ++i) complete(node.controls[i], report.parameters[i], sample_rate);
+  node.weights = report.weights;
+  node.drones = report.drones;
 }
 
-std::shared_ptr<graph::Build> build_named(const Scene::Node& node, double sample_rate) {
+void build_node(BuiltScene& built, std::size_t index, node::BuildCache* cache) {
+  const Scene::Node& node = built.scene.nodes[index];
   try {
-    return node.spec.build(sample_rate);
+    node::Recipe recipe = node.spec.recipe(built.scene.format.sample_rate, cache);
+    built.builds[index] = std::make_shared<graph::Build>(*node.spec.type, recipe);
+    if (const auto row = node.too_few_voices()) {
+      recipe.settings[*row] = static_cast<float>(node.drones.size());
+      built.drone_builds[index] = std::make_shared<graph::Build>(*node.spec.type, recipe);
+    }
   } catch (const Error& error) {
     throw Error(error.code(), "node {}: {}", in_quotes(node.name), error.what());
   }
@@ -64,16 +62,22 @@ void set_going(Patch& patch, PatchNode& node, const Scene::Node& saved) {
                to_frames(control.elapsed_seconds, patch.engine().format().sample_rate));
   }
   if (!saved.weights.empty()) patch.use_weights(node, saved.weights, /*at_once=*/true);
-  for (const node::Event& event : saved.held) patch.play(node, event);
+  for (const graph::NoteEvent& event : saved.drones) patch.play(node, event);
 }
 
 }  // namespace
 
+std::optional<std::size_t> Scene::Node::too_few_voices() const {
+  const auto row = spec.type->row_of(node::Role::kVoices);
+  return row && spec.settings[*row] < static_cast<float>(drones.size()) ? row : std::nullopt;
+}
+
 void capture(Patch& patch, const ModelStore& models, std::function<void(Scene)> then) {
   Scene scene{.format = patch.engine().format(), .models = models, .midi = patch.midi()};
-  const auto reports = std::make_shared<std::vector<graph::Slot::Report>>(patch.nodes().size());
+  const auto reports = std::make_shared<std::vector<graph::Slot::Report>>();
+  reports->reserve(patch.nodes().size());
   for (const auto& [name, node] : patch.nodes()) {
-    patch.dispatcher().send(graph::ReportOnSlot{node->slot.get(), &(*reports)[scene.nodes.size()]});
+    patch.dispatcher().send(graph::ReportOnSlot{node->slot.get(), &reports->emplace_back(*node->slot)});
     scene.nodes.push_back(sketch_of(*node, models));
   }
   for (const auto& [from, to, gain] : patch.wiring().connections()) {
@@ -88,18 +92,17 @@ void capture(Patch& patch, const ModelStore& models, std::function<void(Scene)> 
 }
 
 // On two threads, since after a change of rate there is silence until this is done.
-BuiltScene build_scene(Scene scene) {
-  std::vector<std::shared_ptr<graph::Build>> instances(scene.nodes.size());
+BuiltScene build_scene(Scene scene, node::BuildCache* cache) {
+  const std::vector<std::shared_ptr<graph::Build>> none(scene.nodes.size());
+  BuiltScene built{std::move(scene), none, none};
   std::atomic<std::size_t> next = 0;
   const auto work = [&] {
-    for (std::size_t i = next++; i < instances.size(); i = next++) {
-      instances[i] = build_named(scene.nodes[i], scene.format.sample_rate);
-    }
+    for (std::size_t i = next++; i < none.size(); i = next++) build_node(built, i, cache);
   };
   std::future<void> second = std::async(std::launch::async, work);
   work();
   second.get();
-  return {std::move(scene), std::move(instances)};
+  return built;
 }
 
 void restore(Patch& patch, ModelStore& models, const BuiltScene& built, std::optional<double> crossfade_seconds) {
@@ -109,12 +112,17 @@ void restore(Patch& patch, ModelStore& models, const BuiltScene& built, std::opt
   models = scene.models;
   for (std::size_t i = 0; i < scene.nodes.size(); ++i) {
     const Scene::Node& node = scene.nodes[i];
-    patch.add(node.name, node.spec, built.instances[i]).added_with = node.added_with;
+    const auto& first = built.drone_builds[i] ? built.drone_builds[i] : built.builds[i];
+    patch.add(node.name, node.spec, first).added_with = node.added_with;
   }
   for (const auto& [from, to, gain] : scene.connections) {
     patch.wiring().connect({ports_of(patch, from, Side::kFrom).front(), ports_of(patch, to, Side::kTo).front(), gain});
   }
-  for (const Scene::Node& node : scene.nodes) set_going(patch, *patch.at(node.name), node);
+  for (std::size_t i = 0; i < scene.nodes.size(); ++i) {
+    PatchNode& node = *patch.at(scene.nodes[i].name);
+    set_going(patch, node, scene.nodes[i]);
+    if (built.drone_builds[i]) patch.rebuild(node, node.spec, built.builds[i]);
+  }
   patch.set_midi(scene.midi);
 }
 

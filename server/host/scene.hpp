@@ -21,9 +21,13 @@ struct Scene {
     std::string name;
     NodeSpec spec;
     std::vector<std::string> added_with;
-    std::vector<float> weights;
     std::vector<Control> controls;  // One per parameter.
-    std::vector<node::Event> held;  // What would play on for ever.
+    graph::Weights weights;
+    std::vector<graph::NoteEvent> drones;  // What would play on for ever.
+
+    // If earlier builds were holding more drones than `voices` now allows: that parameter's row. The drones are then
+    // started with as many voices as they need, before `voices` is set.
+    [[nodiscard]] std::optional<std::size_t> too_few_voices() const;
   };
 
   struct Connection {
@@ -42,7 +46,8 @@ struct Scene {
 // A scene with its nodes built, for its format's rate.
 struct BuiltScene {
   Scene scene;
-  std::vector<std::shared_ptr<graph::Build>> instances;
+  std::vector<std::shared_ptr<graph::Build>> builds;        // One per node.
+  std::vector<std::shared_ptr<graph::Build>> drone_builds;  // Null but for nodes with too few voices.
 };
 
 // Calls `then` with the set-up as it is at this point in the order of messages, once the engine has got there.
@@ -50,7 +55,7 @@ struct BuiltScene {
 void capture(Patch& patch, const ModelStore& models, std::function<void(Scene)> then);
 
 // Throws an Error that names the node. Loaders.
-[[nodiscard]] BuiltScene build_scene(Scene scene);
+[[nodiscard]] BuiltScene build_scene(Scene scene, node::BuildCache* cache);
 
 // Replaces the whole set-up, within one frame. The scene's format is the engine's, so this cannot fail. Control thread.
 void restore(Patch& patch, ModelStore& models, const BuiltScene& built, std::optional<double> crossfade_seconds);

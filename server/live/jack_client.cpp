@@ -149,6 +149,10 @@ void JackClient::set_callbacks() {
     kSelf(self).has_news_ = true;
   };
   const JackFreewheelCallback on_freewheel = [](int starts, void* self) { kSelf(self).is_freewheeling_ = starts != 0; };
+  const JackLatencyCallback on_latency = [](jack_latency_callback_mode_t mode, void* self) {
+    kSelf(self).pass_on_latency(mode);
+  };
+  jack_set_latency_callback(client, on_latency, this);
   jack_set_port_connect_callback(client, on_cable, this);
   jack_set_freewheel_callback(client, on_freewheel, this);
 
@@ -159,6 +163,32 @@ void JackClient::set_callbacks() {
   };
   jack_on_shutdown(client, on_shutdown, this);
   jack_on_info_shutdown(client, on_info_shutdown, this);
+}
+
+// Capture latency flows from our inputs to our outputs, and playback latency the other way. Any input may reach any
+// output, and every path through the engine is equally late.
+void JackClient::pass_on_latency(jack_latency_callback_mode_t mode) noexcept {
+  const auto is_upstream = [&](const jack_port_t* port) {
+    return ((jack_port_flags(port) & JackPortIsInput) != 0) == (mode == JackCaptureLatency);
+  };
+  std::optional<jack_latency_range_t> widest;
+  for (const auto& [name, port] : ports_) {
+    if (!is_upstream(port) || jack_port_connected(port) == 0) continue;
+    jack_latency_range_t range{};
+    jack_port_get_latency_range(port, mode, &range);
+    widest = {std::min(widest.value_or(range).min, range.min), std::max(widest.value_or(range).max, range.max)};
+  }
+  jack_latency_range_t passed = widest.value_or(jack_latency_range_t{});
+  const jack_nframes_t own = latency_;
+  passed = {passed.min + own, passed.max + own};
+  for (const auto& [name, port] : ports_) {
+    if (!is_upstream(port)) jack_port_set_latency_range(port, mode, &passed);
+  }
+}
+
+void JackClient::follow_latency() {
+  const auto latency = static_cast<jack_nframes_t>(driver_.engine().latency());
+  if (latency_.exchange(latency) != latency) jack_recompute_total_latencies(client_.get());
 }
 
 bool JackClient::process(jack_nframes_t frames) noexcept {

@@ -33,12 +33,16 @@ class JackClient {
   // Whether any port or connection has come or gone since the last call.
   [[nodiscard]] bool take_news() noexcept { return has_news_.exchange(false); }
 
+  // Tells JACK if the engine's latency has changed since the last call.
+  void follow_latency();
+
   [[nodiscard]] JackGraph graph();
   bool connect(const Cable& cable);
 
  private:
   jack_port_t* add_port(const std::string& name, const char* type, unsigned long direction);
   void set_callbacks();
+  void pass_on_latency(jack_latency_callback_mode_t mode) noexcept;
   [[nodiscard]] bool process(jack_nframes_t frames) noexcept;
   [[nodiscard]] std::span<const graph::MidiMessage> read_midi(jack_nframes_t frames) noexcept;
 
@@ -57,6 +61,7 @@ class JackClient {
   boost::lockfree::spsc_queue<jack_port_id_t> registered_{1024};
   std::atomic<bool> has_news_ = true;
   std::atomic<jack_nframes_t> rate_;
+  std::atomic<jack_nframes_t> latency_ = 0;  // As JACK is told it.
   std::atomic<bool> is_freewheeling_ = false;
   std::atomic<bool> is_lost_ = false;
   std::atomic<bool> is_leaving_ = false;

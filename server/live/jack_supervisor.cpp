@@ -108,6 +108,7 @@ void JackSupervisor::stay(JackClient& client, const std::stop_token& stop) {
   double changed_at = 0;
   for (; !stop.stop_requested() && !client.is_lost(); rest(kLookSeconds)) {
     driver_.note_jack(client.state());
+    client.follow_latency();
     const double now = steady_seconds();
     if (client.take_news()) changed_at = now;
     if (now - changed_at > Patchbay::kSettlingSeconds) continue;

@@ -34,7 +34,7 @@ class JackSupervisor {
   void end_first_try(const std::string& name);
   void rest(double seconds);
 
-  JackSettings settings_;  // These three belong to the keeper's thread.
+  JackSettings settings_;  // These three belong to its own thread.
   Patchbay patchbay_;
   std::optional<std::promise<std::string>> first_try_{std::in_place};
 

@@ -47,6 +47,7 @@ bool LiveDriver::play(const Cycle& cycle) noexcept {
     const float share =
         guard_.note_period(thread_seconds() - before, static_cast<double>(cycle.frames) / cycle.sample_rate);
     if (share > 0 && !cycle.is_freewheeling) engine_->shed_voices(share);
+    if (guard_.take_spare_time()) engine_->resume_drone();
   }
   end_turn();
   return may_play;

@@ -81,6 +81,7 @@ Frame render(const RenderJob& job) {
   std::vector<float> output(job.block * format.outputs);
   TailTrimmer trimmer(job);
   Frame input_end = 0;
+  std::optional<Frame> quiet_since;
   while (!session.controller().is_quitting()) {
     const Frame now = session.engine().frames_done();
     const std::size_t frames_read = job.read && input_end == now ? job.read(input) : 0;
@@ -91,7 +92,10 @@ Frame render(const RenderJob& job) {
     const Frame end =
         job.seconds ? session.frame_at(*job.seconds) : content_end + session.frame_at(kLongestTailSeconds);
     if (now >= end && !job.seconds) verdict.warn("the sound had not ended a minute after the score; give --seconds");
-    const bool has_ended = now > content_end && session.controller().is_idle() && !session.engine().is_sounding();
+    const bool is_quiet = now > content_end && session.controller().is_idle() && !session.engine().is_sounding();
+    quiet_since = is_quiet ? quiet_since.value_or(now) : std::optional<Frame>();
+    // The last sound may still be on its way through the delays that line paths up.
+    const bool has_ended = quiet_since && now >= *quiet_since + session.engine().latency();
     if (now >= end || (!job.seconds && has_ended)) break;
 
     const auto samples = std::span(output).first(std::min<std::size_t>(job.block, end - now) * format.outputs);

@@ -34,7 +34,8 @@ void OfflineSession::play(const Script& script, ReplyHandler on_reply) {
   }
 }
 
-void OfflineSession::process(std::span<const float> input, std::span<float> output) {
+void OfflineSession::process(std::span<const float> input, std::span<float> output,
+                             std::span<const graph::MidiMessage> midi) {
   // A score is fed as it falls due, so that it can be longer than the limit on waiting messages.
   for (auto cue = cues_.begin(); cue != cues_.end() && cue->first <= now() + lookahead(); cue = cues_.erase(cue)) {
     controller_.receive(request_for(cue->second.statement, cue->second.sender, cue->first));
@@ -45,7 +46,7 @@ void OfflineSession::process(std::span<const float> input, std::span<float> outp
   for (std::size_t channel = 0; channel < inputs_.size(); ++channel) {
     for (std::size_t i = 0; i < frames; ++i) buffers_[channel][i] = input[i * inputs_.size() + channel];
   }
-  engine_->process(inputs_, outputs_, frames);
+  engine_->process(inputs_, outputs_, frames, midi);
   for (std::size_t channel = 0; channel < outputs_.size(); ++channel) {
     for (std::size_t i = 0; i < frames; ++i) output[i * outputs_.size() + channel] = outputs_[channel][i];
   }

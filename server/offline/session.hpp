@@ -23,12 +23,13 @@ class OfflineSession final : public Driver {
   void play(const Script& script, ReplyHandler on_reply);
 
   // Runs up to one block, from and to interleaved frames.
-  void process(std::span<const float> input, std::span<float> output);
+  void process(std::span<const float> input, std::span<float> output, std::span<const graph::MidiMessage> midi = {});
 
   // When the last statement of any script lands.
   [[nodiscard]] Frame last_cue() const noexcept { return last_cue_; }
 
   [[nodiscard]] const graph::Engine& engine() const noexcept { return *engine_; }
+  [[nodiscard]] SceneSwitcher* switcher() noexcept { return switcher_ ? &*switcher_ : nullptr; }
   [[nodiscard]] Controller& controller() noexcept { return controller_; }
 
   [[nodiscard]] double now() const override;

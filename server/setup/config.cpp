@@ -110,8 +110,9 @@ void read_node(const YamlTree& node, Script& script) {
                 models != nullptr ? models->as_list() : std::span<const YamlTree>());
 
   Keys keys = names_in(type.parameters);
-  keys.insert(keys.end(), {"type", "models"});
-  if (type.is_morph) keys.insert(keys.end(), {"positions", "weights"});
+  keys.emplace_back("type");
+  if (type.takes_models()) keys.emplace_back("models");
+  if (type.is_morph()) keys.insert(keys.end(), {"positions", "weights"});
   const auto address = [&](const YamlTree& entry) { return fmt::format("/node/{}/{}", node.key, entry.key); };
   for (const YamlTree& entry : node.as_map()) {
     if (std::ranges::find(keys, entry.key) == keys.end()) {
@@ -196,7 +197,7 @@ Config read_config(const std::filesystem::path& file) {
   if (const YamlTree* autosave = root.find("autosave")) config.autosave_seconds = whole_in(*autosave, 0, 86400);
 
   Keys kinds;
-  for (const node::NodeType* type : node_types()) kinds.push_back(type->model_kind);
+  for (const node::NodeType* type : model_types()) kinds.push_back(type->model_kind);
   for (const YamlTree& kind : section("models").as_map(kinds)) {
     for (const YamlTree& model : kind.as_map()) read_model(model, type_of_kind(kind.key), config.patch);
   }

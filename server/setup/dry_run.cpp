@@ -71,16 +71,16 @@ class DryRun final : public Driver {
 
 }  // namespace
 
-PreparedSetUp prepare(const Config& config, const graph::Format& format) {
-  DryRun dry_run(config, format, /*skips_builds=*/true);
+PreparedSetUp prepare(const Config& config, const Destination& destination) {
+  DryRun dry_run(config, destination.format, /*skips_builds=*/true);
   dry_run.play(config.patch, 0);
   Scene scene = dry_run.scene();
   PreparedSetUp result{.send = config.send, .warnings = dry_run.warnings()};
   dry_run.play(config.send, 0);
 
-  result.built = build_scene(std::move(scene));
-  for (const auto& instance : result.built.instances) {
-    std::ranges::copy(caveats_of(*instance), std::back_inserter(result.warnings));
+  result.built = build_scene(std::move(scene), destination.cache);
+  for (const auto& build : result.built.builds) {
+    std::ranges::copy(build->node->warnings(), std::back_inserter(result.warnings));
   }
   return result;
 }

@@ -14,8 +14,14 @@ struct PreparedSetUp {
   std::vector<std::string> warnings;
 };
 
+// The server that a set-up is prepared for.
+struct Destination {
+  graph::Format format;
+  node::BuildCache* cache = nullptr;
+};
+
 // Of the `send` lines it tries those at time 0; later ones may rest on what others do in the meantime.
-[[nodiscard]] PreparedSetUp prepare(const Config& config, const graph::Format& format);
+[[nodiscard]] PreparedSetUp prepare(const Config& config, const Destination& destination);
 
 // Tries every line up to a /scene/load. Returns the warnings.
 std::vector<std::string> check_config(const Config& config);

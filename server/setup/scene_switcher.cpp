@@ -10,12 +10,14 @@ namespace {
 
 const std::string kAutosaveName = "autosave";
 
-struct Staged {
+struct ReadyConfig {
   Config config;
   PreparedSetUp prepared;
 };
 
-// Captures the set-up, and goes on with a call of its own that keeps `claims` all the while.
+Destination destination_of(State& state) { return {state.patch.engine().format(), &state.build_cache}; }
+
+// Captures the set-up, and goes on with a call of its own that keeps `dependencies` all the while.
 void with_scene(const Call& call, const Dependencies& dependencies, std::function<void(Call&, Scene)> then) {
   capture(
       call.state.patch, call.state.models,
@@ -55,15 +57,15 @@ void add_timed_lines(const Script& config, Script& autosave) {
   }
 }
 
-PreparedSetUp resume(const StateFolder& folder, const Config& config, const graph::Format& format) {
+PreparedSetUp resume(const StateFolder& folder, const Config& config, const Destination& destination) {
   try {
-    PreparedSetUp prepared = folder.load(kAutosaveName, format, config.library, /*is_remote=*/false);
+    PreparedSetUp prepared = folder.load(kAutosaveName, destination, config.library, /*is_remote=*/false);
     add_timed_lines(config.send, prepared.send);
     prepared.warnings.push_back(fmt::format("carrying on from the autosave in {}; SIGHUP goes back to the config",
                                             in_quotes(folder.path().string())));
     return prepared;
   } catch (const Error& error) {
-    PreparedSetUp prepared = prepare(config, format);
+    PreparedSetUp prepared = prepare(config, destination);
     prepared.warnings.push_back(fmt::format("the autosave does not load, and is kept as the scene {}: {}",
                                             in_quotes(folder.set_aside(kAutosaveName)), error.what()));
     return prepared;
@@ -92,8 +94,10 @@ void SceneSwitcher::save(Call& call, const std::string& name) {
 void SceneSwitcher::load(Call& call, const std::string& name, std::optional<double> crossfade_seconds) {
   call.defer(
       call.state.scene_loader,
-      [folder = folder_, name, format = call.state.patch.engine().format(), library = call.state.library,
-       is_remote = call.caller.ticket->sender()->is_remote()] { return folder.load(name, format, library, is_remote); },
+      [folder = folder_, name, destination = destination_of(call.state), library = call.state.library,
+       is_remote = call.caller.ticket->sender()->is_remote()] {
+        return folder.load(name, destination, library, is_remote);
+      },
       [this, name, crossfade_seconds](Call& later, const PreparedSetUp& prepared) {
         put_in_place(later, prepared, crossfade_seconds, scene_author_);
         later.caller.done(name);
@@ -144,19 +148,20 @@ void SceneSwitcher::run(std::string address, Dependencies dependencies, std::fun
 
 void SceneSwitcher::use_config(std::function<Config()> read, bool resumes, std::function<void(const Config&)> adopt,
                                Then then) {
-  const auto stage = [folder = folder_, read = std::move(read), resumes](const graph::Format& format) {
-    Staged staged{read()};
-    const bool is_resumed = resumes && staged.config.autosave_seconds > 0 && folder.has(kAutosaveName);
-    staged.prepared = is_resumed ? resume(folder, staged.config, format) : prepare(staged.config, format);
-    return staged;
+  const auto make_ready = [folder = folder_, read = std::move(read), resumes](const Destination& destination) {
+    ReadyConfig ready{read()};
+    const bool is_resumed = resumes && ready.config.autosave_seconds > 0 && folder.has(kAutosaveName);
+    ready.prepared = is_resumed ? resume(folder, ready.config, destination) : prepare(ready.config, destination);
+    return ready;
   };
-  const auto work = [this, stage, adopt = std::move(adopt)](Call& call) {
+  const auto work = [this, make_ready, adopt = std::move(adopt)](Call& call) {
     call.defer(
-        call.state.scene_loader, [stage, format = call.state.patch.engine().format()] { return stage(format); },
-        [this, adopt](Call& later, const Staged& staged) {
-          later.state.library = staged.config.library;
-          put_in_place(later, staged.prepared, std::nullopt, config_author_);
-          adopt(staged.config);
+        call.state.scene_loader,
+        [make_ready, destination = destination_of(call.state)] { return make_ready(destination); },
+        [this, adopt](Call& later, const ReadyConfig& ready) {
+          later.state.library = ready.config.library;
+          put_in_place(later, ready.prepared, std::nullopt, config_author_);
+          adopt(ready.config);
         });
   };
   run("the config", {kTakesSetUp}, work, std::move(then));
@@ -176,7 +181,8 @@ void SceneSwitcher::change_rate(double sample_rate, std::function<void()> switch
   const auto rebuild_all = [sample_rate, switch_rate = std::move(switch_rate)](Call& call, Scene scene) {
     scene.format.sample_rate = sample_rate;
     call.defer(
-        call.state.node_builder, [scene = std::move(scene)] { return build_scene(scene); },
+        call.state.node_builder,
+        [scene = std::move(scene), cache = &call.state.build_cache] { return build_scene(scene, cache); },
         [switch_rate](Call& later, const BuiltScene& built) {
           switch_rate();
           restore(later.state.patch, later.state.models, built, 0.0);

@@ -38,7 +38,7 @@ class SceneWriter {
  private:
   // A model that has been freed plays on in its nodes. It is loaded under a name that is free, and then freed again.
   void name_models() {
-    for (const node::NodeType* type : node_types()) {
+    for (const node::NodeType* type : model_types()) {
       std::set<std::string> taken;
       for (const ModelRef& model : scene_.models.all(*type)) {
         taken.insert(model->name());
@@ -81,14 +81,17 @@ class SceneWriter {
     for (const ModelRef& model : node.spec.models) {
       models.emplace_back(model->is_built_in() ? model->name() : names_.at(model.get()));
     }
-    out_ << "models";
-    write_list(models);
-    if (node.spec.positions != node::Chain::even_positions(models.size())) {
+    if (type.takes_models()) {
+      out_ << "models";
+      write_list(models);
+    }
+    if (node.spec.positions != node::Chain::even_positions(node.spec.sources())) {
       out_ << "positions";
       write_list({node.spec.positions.begin(), node.spec.positions.end()});
     }
     for (std::size_t i = 0; i < node.controls.size(); ++i) {
-      write_pair(std::string(type.parameters[i].name), value_of(type.parameters[i], node.controls[i].value));
+      const float value = node.too_few_voices() == i ? static_cast<float>(node.drones.size()) : node.controls[i].value;
+      write_pair(std::string(type.parameters[i].name), value_of(type.parameters[i], value));
     }
     out_ << YAML::EndMap;
     add_lines(node);
@@ -104,10 +107,18 @@ class SceneWriter {
     }
     // After any mover of alpha, which would put them aside.
     if (!node.weights.empty()) lines_.push_back({address("weights"), {node.weights.begin(), node.weights.end()}});
-    for (const node::Event& event : node.held) {
-      lines_.push_back(event.kind == node::Event::Kind::kPlay
-                           ? protocol::Message{address("play"), {}}
-                           : protocol::Message{address("note"), {double{event.pitch}, double{event.velocity}}});
+    for (const graph::NoteEvent& drone : node.drones) {
+      const bool is_play = drone.kind == graph::NoteEvent::Kind::kPlay;
+      auto& arguments = lines_.emplace_back(protocol::Message{address(is_play ? "play" : "note"), {}}).arguments;
+      if (!is_play) arguments = {double{drone.pitch}, double{drone.velocity}};
+      if (!is_play && drone.length > 0) arguments.emplace_back(0.0);  // Its key is up, and the pedal holds it.
+      const std::span<const std::string_view> keys = node.spec.type->progress_keys;
+      for (std::size_t i = 0; drone.from && i < keys.size(); ++i) {
+        arguments.insert(arguments.end(), {std::string(keys[i]), double{drone.from->at(i)}});
+      }
+    }
+    if (const auto row = node.too_few_voices()) {
+      lines_.push_back({address(node.spec.type->parameters[*row].name), {double{node.spec.settings[*row]}}});
     }
   }
 

@@ -193,7 +193,7 @@ void StateFolder::remove_unused_files() const {
   }
 }
 
-PreparedSetUp StateFolder::load(const std::string& name, const graph::Format& format,
+PreparedSetUp StateFolder::load(const std::string& name, const Destination& destination,
                                 const std::vector<fs::path>& library, bool is_remote) const {
   const fs::path file = confined(name + ".yaml");
   const FolderLock lock(path_, LOCK_SH);
@@ -208,8 +208,8 @@ PreparedSetUp StateFolder::load(const std::string& name, const graph::Format& fo
   if (is_remote) config.library = {path_};
   config.library.insert(config.library.end(), library.begin(), library.end());
 
-  PreparedSetUp prepared = prepare(config, format);
-  for (const node::NodeType* type : node_types()) {
+  PreparedSetUp prepared = prepare(config, destination);
+  for (const node::NodeType* type : model_types()) {
     for (const ModelRef& model : prepared.built.scene.models.all(*type)) {
       if (fs::path(model->file()).parent_path() == "models" && copy_digits(model->file()))
         model->note_copy(model->file());
@@ -231,7 +231,7 @@ std::vector<std::string> StateFolder::check_scenes_of(const Config& config) cons
       const std::string name = take_scene_name(arguments);
       // One that is saved first need not be there yet.
       if (!tried.insert(name).second || line.message.address == "/scene/save") continue;
-      const PreparedSetUp scene = load(name, format, config.library, /*is_remote=*/false);
+      const PreparedSetUp scene = load(name, {format}, config.library, /*is_remote=*/false);
       std::ranges::copy(scene.warnings, std::back_inserter(warnings));
       std::ranges::copy(scene.send.statements, std::back_inserter(lines));
     } catch (const Error& error) {

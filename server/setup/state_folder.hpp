@@ -25,7 +25,7 @@ class StateFolder {
   void save(const std::string& name, const Scene& scene) const;
 
   // For a remote sender, files are read only here and in `library`.
-  [[nodiscard]] PreparedSetUp load(const std::string& name, const graph::Format& format,
+  [[nodiscard]] PreparedSetUp load(const std::string& name, const Destination& destination,
                                    const std::vector<std::filesystem::path>& library, bool is_remote) const;
 
   // Tries every scene that `config` loads, and all that those load in turn. Returns the warnings.

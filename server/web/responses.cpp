@@ -6,7 +6,7 @@
 #include <numeric>
 
 #include "engine/dsp/fft.hpp"
-#include "engine/dsp/flush_denormals.hpp"
+#include "engine/node/offline_node.hpp"
 #include "server/host/patch.hpp"
 
 namespace morph::server {
@@ -24,8 +24,13 @@ struct Pose {
 };
 
 Pose pose_of(const PatchNode& node) {
-  Pose pose{.values = {0}, .weights = node.weights};  // The engine applies the gain, not the node.
-  for (std::size_t i = 1; i < node.type().parameters.size(); ++i) pose.values.push_back(node.slot->value(i));
+  Pose pose{.weights = node.weights()};
+  for (std::size_t i = 0; i < node.type().parameters.size(); ++i) {
+    const node::ParameterSpec& spec = node.type().parameters[i];
+    pose.values.push_back(spec.role == node::Role::kGain ? 0
+                          : spec.rebuilds                ? node.spec.settings[i]
+                                                         : node.slot->value(i));
+  }
   return pose;
 }
 
@@ -57,47 +62,26 @@ struct Responses::Twin {
   bool is_busy = false;  // The loader reads what is above, and owns what follows `is_used`.
   bool is_used = true;
 
-  std::shared_ptr<graph::Build> instance;
+  std::optional<node::OfflineNode> offline;
   std::optional<dsp::RealFft<float>> fft;
-  Frame now = 0;
   std::vector<float> measured_db;
 
   void measure() {
     const std::size_t frames = std::bit_ceil(static_cast<std::size_t>(kImpulseSeconds * sample_rate));
-    if (!instance) instance = spec.build(sample_rate);
+    if (!offline) offline.emplace(*spec.type, spec.recipe(sample_rate, nullptr));
     if (!fft || fft->size() != 2 * frames) fft.emplace(2 * frames);
-    if (pose.weights.empty()) {
-      instance->chain.use_alpha(now, 0);
-    } else {
-      instance->chain.use_weights(pose.weights, now, 0);
-    }
-    std::vector<modulation::Signal> signals;
-    signals.reserve(pose.values.size());
-    for (const float& value : pose.values) signals.push_back({.values = &value});
+    offline->use_weights(pose.weights);
+    for (std::size_t row = 0; row < pose.values.size(); ++row) offline->set(row, pose.values[row]);
 
-    const dsp::FlushDenormals flush;
-    const auto run_slice = [&](float first_sample, std::span<float> output, bool jumped) {
-      const std::array<float, kMaxSlice> input{first_sample};
-      std::array<float, kMaxSlice> second_output{};
-      for (modulation::Signal& signal : signals) signal.jumped = jumped;
-      instance->node->process({now, kMaxSlice, input, {output, second_output}, signals, instance->chain});
-      now += kMaxSlice;
-    };
     // Silence first, in which the node ends any glides of its own.
-    instance->node->reset();
-    for (std::size_t done = 0; done < frames / 2; done += kMaxSlice) {
-      std::array<float, kMaxSlice> unheard{};
-      run_slice(0, unheard, done == 0);
-    }
-    std::vector<float> response(frames);
-    for (std::size_t done = 0; done < frames; done += kMaxSlice) {
-      run_slice(done == 0 ? 1 : 0, std::span(response).subspan(done, kMaxSlice), done == 0);
-    }
+    offline->node().reset();
+    std::ignore = offline->run(frames / 2);
+    const std::vector<float> response = offline->run(frames, std::array{1.0F});
     measured_db = at_log_frequencies(fft->forward(response), sample_rate / static_cast<double>(fft->size()));
   }
 };
 
-bool Responses::suits(const PatchNode& node) noexcept { return node.type().has_input; }
+bool Responses::suits(const PatchNode& node) noexcept { return node.slot->layout().inputs == 1; }
 
 std::vector<float> Responses::of(const PatchNode& node, double sample_rate) {
   loader_.collect();
@@ -110,11 +94,10 @@ std::vector<float> Responses::of(const PatchNode& node, double sample_rate) {
   if (twin->is_busy) return twin->levels_db;
 
   const NodeSpec& spec = node.spec;
-  const bool is_same_build = twin->spec.models == spec.models && twin->spec.positions == spec.positions &&
-                             twin->spec.settings == spec.settings && twin->sample_rate == sample_rate;
+  const bool is_same_build = twin->spec == spec && twin->sample_rate == sample_rate;
   Pose pose = pose_of(node);
   if (is_same_build && pose == twin->pose) return twin->levels_db;
-  if (!is_same_build) twin->instance.reset();
+  if (!is_same_build) twin->offline.reset();
   twin->spec = spec;
   twin->sample_rate = sample_rate;
   twin->pose = std::move(pose);

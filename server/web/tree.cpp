@@ -68,8 +68,8 @@ Json node_command_json(const State& state, const PatchNode& node, std::string_vi
   if (name == "positions") return reading_json(state, path, Access::kReadAndWrite, "Where each model sits, rising");
   if (name == "weights") {
     Json json = reading_json(state, path, Access::kReadAndWrite, "A mix of all the models, in place of alpha");
-    json["TYPE"] = std::string(node.spec.models.size(), 'f');
-    json["RANGE"] = std::vector(node.spec.models.size(), range_json(0, 1));
+    json["TYPE"] = std::string(node.spec.sources(), 'f');
+    json["RANGE"] = std::vector(node.spec.sources(), range_json(0, 1));
     return json;
   }
   if (name == "note") {
@@ -86,12 +86,16 @@ Json node_json(const State& state, const PatchNode& node) {
   Json json = container(path);
   json["DESCRIPTION"] = node.type().description;
   json["NODE_TYPE"] = node.type().name;
+  json["INPUTS"] = node.slot->layout().inputs;
   Json& contents = json["CONTENTS"];
   const std::vector<std::string_view> members = members_of(node);
   for (std::size_t i = 0; i < members.size(); ++i) {
     const std::string address = fmt::format("{}/{}", path, members[i]);
     contents[members[i]] = i < node.type().parameters.size() ? parameter_json(node, i, address)
                                                              : node_command_json(state, node, members[i], address);
+  }
+  if (!node.type().takes_models()) {
+    contents["models"] = reading_json(state, path + "/models", Access::kRead, "The inputs that alpha runs along");
   }
   // These cost something to measure, so their values are given only when asked for by name.
   const auto add_meter = [&](const char* name, std::size_t count, std::string_view description) {
@@ -144,9 +148,9 @@ Json node_types_json() {
   for (const node::NodeType* type : node_types()) {
     json[type->name] = {{"DESCRIPTION", type->description},
                         {"MODEL_KIND", type->model_kind},
-                        {"HAS_INPUT", type->has_input},
+                        {"HAS_INPUT", type->has_input()},
                         {"HAS_DEFAULT_MODELS", !type->default_models.empty()},
-                        {"IS_MORPH", type->is_morph}};
+                        {"IS_MORPH", type->is_morph()}};
   }
   return json;
 }
@@ -162,7 +166,7 @@ Json connections_json(const Patch& patch) {
 
 Json models_json(const ModelStore& models) {
   Json json;
-  for (const node::NodeType* type : node_types()) {
+  for (const node::NodeType* type : model_types()) {
     Json& names = json[type->model_kind] = Json::array();
     for (const ModelRef& model : models.all(*type)) names.push_back(model->name());
   }
@@ -219,7 +223,7 @@ Outline outline_of(const State& state) {
   Outline outline{{"/graph", json_text(connections_json(state.patch))},
                   {"/model", json_text(models_json(state.models))}};
   for (const auto& [name, node] : state.patch.nodes()) {
-    outline["/node/" + name] = fmt::format("{} {}", node->type().name, node->spec.models.size());
+    outline["/node/" + name] = fmt::format("{} {}", node->type().name, node->spec.sources());
   }
   return outline;
 }

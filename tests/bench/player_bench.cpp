@@ -13,7 +13,7 @@ void play_one_second(benchmark::State& state) {
   const auto sound = std::make_shared<Sound>(files::Audio{{samples, samples}, static_cast<double>(state.range(0))});
   test::Rig rig(node_type(),
                 {.models = {sound}, .settings = {{"loop", 1}, {"speed", static_cast<float>(state.range(1))}}});
-  rig.handle({node::Event::Kind::kPlay});
+  rig.handle({graph::NoteEvent::Kind::kPlay});
   const std::vector<float> input(48000);
   std::vector<float> output(input.size());
   for ([[maybe_unused]] auto round : state) rig.process(input, output);

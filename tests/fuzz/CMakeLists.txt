@@ -3,9 +3,9 @@
 morph_library(morph_fuzz_parsers LIGHT SOURCES file_targets.cpp protocol_targets.cpp
               PRIVATE morph_files morph_protocol Boost::headers)
 morph_library(morph_fuzz_models LIGHT SOURCES model_target.cpp
-              PRIVATE morph_body morph_partials morph_player morph_tone morph_test_support)
+              PRIVATE morph_node morph_test_support)
 
-morph_test(fuzz SOURCES fuzz_test.cpp LINK morph_fuzz_parsers morph_fuzz_models)
+morph_test(fuzz SOURCES fuzz_test.cpp LINK morph_fuzz_parsers morph_fuzz_models morph_types)
 
 function(morph_fuzzer name library)
   add_executable(fuzz_${name} EXCLUDE_FROM_ALL driver.cpp)
@@ -20,6 +20,7 @@ foreach(name packet stream pattern score sdif archive)
   morph_fuzzer(${name} morph_fuzz_parsers)
 endforeach()
 morph_fuzzer(model morph_fuzz_models)
+target_link_libraries(fuzz_model PRIVATE morph_types)
 
 # Lint need read the driver only once.
 set_target_properties(fuzz_packet PROPERTIES EXPORT_COMPILE_COMMANDS ON)

@@ -11,13 +11,9 @@
 
 #include "engine/files/archive.hpp"
 #include "engine/files/audio_file.hpp"
-#include "engine/nodes/body/body_type.hpp"
-#include "engine/nodes/partials/partials_type.hpp"
-#include "engine/nodes/player/player_type.hpp"
-#include "engine/nodes/tone/tone_type.hpp"
+#include "engine/node/offline_node.hpp"
 #include "tests/fuzz/target.hpp"
 #include "tests/support/folders.hpp"
-#include "tests/support/render_note.hpp"
 
 namespace morph::fuzz {
 namespace {
@@ -69,10 +65,14 @@ std::vector<Original> make_originals() {
   }
   files::write_wav(folder / "note.wav", {{note, note}, 8000});
 
-  std::vector<Original> originals{
-      take_apart(body::node_type(), body::node_type().make_built_in("guitar"), folder / "model")};
-  for (const node::NodeType* type : {&tone::node_type(), &partials::node_type(), &player::node_type()}) {
-    originals.push_back(take_apart(*type, type->load(folder / "note.wav", {}).model, folder / "model"));
+  std::vector<Original> originals;
+  for (const node::NodeType* type : node::linked_types()) {
+    if (type->open_saved == nullptr) continue;
+    // The recording's model is small, which makes for quick runs; a body's built-in one has modes.
+    const bool from_note = type->analyse != nullptr && (type->built_in_models.empty() || type->plays_notes);
+    const node::ModelPtr model =
+        from_note ? type->load(folder / "note.wav", {}).model : type->make_built_in(type->built_in_models.front());
+    originals.push_back(take_apart(*type, model, folder / "model"));
   }
   return originals;
 }
@@ -134,8 +134,10 @@ bool run_model(std::string_view input) {
     // Building a node takes far longer than reading, so only some inputs go that far.
     if (choice >= kPlayModel) {
       node::Recipe recipe{.models = {model}, .sample_rate = 16000};
-      if (original.type->is_morph) recipe.models.push_back(original.model);
-      expect(!test::render_note(*original.type, recipe, {.velocity = 100}, 0.03).empty(), "a model plays");
+      if (original.type->is_morph()) recipe.models.push_back(original.model);
+      node::OfflineNode offline(*original.type, recipe);
+      offline.play({.pitch = 60, .velocity = 100});
+      expect(!offline.run(480, std::array{1.0F}).empty(), "a model plays");
     }
   } catch (const Error& error) {
     return refused(error);

@@ -1,6 +1,7 @@
+add_subdirectory(fixture)
+
 morph_test(server
-  SOURCES caveats_test.cpp config_test.cpp errors_test.cpp examples_test.cpp faults_test.cpp graph_test.cpp limits_test.cpp
-          log_test.cpp midi_test.cpp nodes_test.cpp patchbay_test.cpp queries_test.cpp realtime_test.cpp scene_test.cpp
-          server_fixture.cpp timing_test.cpp typed_files_test.cpp waiting_test.cpp
-  LINK morph_offline morph_files morph_live morph_types)
-morph_expose_folder(test_server)
+  SOURCES caveats_test.cpp config_test.cpp drones_test.cpp errors_test.cpp examples_test.cpp faults_test.cpp graph_test.cpp
+          limits_test.cpp log_test.cpp midi_test.cpp nodes_test.cpp patchbay_test.cpp promises_test.cpp queries_test.cpp
+          realtime_test.cpp scene_test.cpp timing_test.cpp typed_files_test.cpp waiting_test.cpp
+  LINK morph_server_fixture morph_live morph_types)

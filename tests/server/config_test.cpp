@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "server/offline/render.hpp"
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 
 namespace morph::test {
 namespace {

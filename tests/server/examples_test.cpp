@@ -1,7 +1,7 @@
 // The set-ups in configs do what their first lines say.
 #include <catch2/catch.hpp>
 
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -15,7 +15,8 @@ void load_example(ServerFixture& fixture, std::string_view name) {
 }
 
 float alpha_of(ServerFixture& fixture, std::string_view node) {
-  return fixture.session().controller().patch().at(node)->slot->value(node::kAlphaIndex);
+  const graph::Slot& slot = *fixture.session().controller().patch().at(node)->slot;
+  return slot.value(slot.type().alpha_row().row);
 }
 
 }  // namespace

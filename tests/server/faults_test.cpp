@@ -4,7 +4,7 @@
 #include "engine/graph/overload_guard.hpp"
 #include "server/commands/commands.hpp"
 #include "server/host/registry.hpp"
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 #include "tests/support/random_edits.hpp"
 #include "tests/support/realtime_trap.hpp"
 
@@ -21,6 +21,23 @@ TEST_CASE("overload sheds voices until the load fits, and a slow period alone sh
   }
   CHECK(voices <= 85);
   CHECK(voices >= 50);
+}
+
+TEST_CASE("voices come back one by one once the load has been low for half a second, and never while it is high") {
+  const double period = 256 / kFixtureRate;
+  graph::OverloadGuard guard;
+  const auto count_returns = [&](double load, double seconds) {
+    int returns = 0;
+    for (int i = 0; i < seconds / period; ++i) {
+      std::ignore = guard.note_period(load * period, period);
+      returns += guard.take_spare_time() ? 1 : 0;
+    }
+    return returns;
+  };
+  std::ignore = count_returns(1.2, 0.3);
+  CHECK(count_returns(0.7, 2) == 0);
+  CHECK(count_returns(0.2, 0.45) == 0);
+  CHECK(count_returns(0.2, 1.05) == Approx(50).margin(5));
 }
 
 TEST_CASE("shedding ends a share of each node's voices without a click, and leaves live input alone") {
@@ -70,17 +87,19 @@ TEST_CASE("every node type sounds the same after ten years as on its first day")
   const node::NodeType& type = *GENERATE(from_range(server::node_types().begin(), server::node_types().end()));
   CAPTURE(type.name);
   const TempFolder folder;
-  node::Recipe recipe{.positions = node::Chain::even_positions(type.is_morph ? 2 : 1), .sample_rate = kFixtureRate};
-  for (std::size_t i = 0; i < recipe.positions.size(); ++i)
+  node::BuildCache cache;
+  node::Recipe recipe{.settings = type.default_settings(), .sample_rate = kFixtureRate, .cache = &cache};
+  recipe.positions = node::Chain::even_positions(type.count_sources(type.is_morph() ? 2 : 1, recipe.settings));
+  for (std::size_t i = 0; i < recipe.positions.size() && type.takes_models(); ++i) {
     recipe.models.push_back(example_model(type, i, folder.path()));
-  for (const node::ParameterSpec& spec : type.parameters) recipe.settings.push_back(spec.initial);
+  }
 
   const auto render_from = [&](Frame start) {
-    graph::Build instance(type, recipe);
-    graph::Slot slot(type, recipe.settings, instance, kFixtureRate);
+    graph::Build build(type, recipe);
+    graph::Slot slot(type, recipe.settings, build, kFixtureRate);
     const auto scratch = std::make_unique<graph::Scratch>();
-    slot.glide(type.is_morph ? node::kAlphaIndex : node::kGainIndex, 1, 9000, {}, start);
-    slot.handle({node::Event::Kind::kNoteOn, 57, 90, 6000});
+    slot.glide(type.alpha_row().row, 1, 9000, {}, start);
+    slot.handle({graph::NoteEvent::Kind::kNoteOn, 57, 90, 6000}, start);
     Samples heard;
     for (Frame frame = start; frame < start + 12800; frame += kMaxSlice) {
       slot.input()[0] = 0.1F;

@@ -1,7 +1,7 @@
 #include <rapidcheck.h>
 #include <catch2/catch.hpp>
 
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -122,7 +122,7 @@ TEST_CASE("loading a name again swaps it in, and freeing it leaves the node play
   direct.run(0.5, input);
   swapped.run(0.5, input);
   CHECK(difference_db(direct.run(0.1, input), swapped.run(0.1, input)) < -60);
-  CHECK(swapped.session().controller().patch().at("wood")->instances.size() == 1);
+  CHECK(swapped.session().controller().patch().at("wood")->builds.size() == 1);
 }
 
 TEST_CASE("NaN and infinity at the input are heard as silence, and only while they last") {

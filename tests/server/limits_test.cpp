@@ -1,7 +1,7 @@
 // Each limit of docs/osc.md that the controller keeps: at the limit, and far past it.
 #include <catch2/catch.hpp>
 
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 
 namespace morph::test {
 namespace {

@@ -1,7 +1,7 @@
 // MIDI and Tidal: other ways to say what OSC messages say, so each is compared with those messages.
 #include <catch2/catch.hpp>
 
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 #include "tests/support/realtime_trap.hpp"
 
 namespace morph::test {

@@ -1,7 +1,7 @@
 #include <catch2/catch.hpp>
 
 #include "server/host/registry.hpp"
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -26,10 +26,11 @@ TEST_CASE("every node type's table keeps to what the engine assumes") {
   for (const node::NodeType* type : server::node_types()) {
     CAPTURE(type->name);
     CHECK(type->parameters.size() <= node::kMaxParameters);
-    CHECK(type->parameters[node::kGainIndex].name == "gain");
-    if (type->is_morph) CHECK(type->parameters[node::kAlphaIndex].name == "alpha");
+    CHECK(type->row_of(node::Role::kGain));
+    CHECK(type->progress_keys.size() <= std::tuple_size_v<node::Progress>);
     for (const node::ParameterSpec& spec : type->parameters) {
       CAPTURE(spec.name);
+      if (spec.role != node::Role::kNone) CHECK(&type->parameters[type->row_of(spec.role).value_or(0)] == &spec);
       CHECK((spec.min <= spec.initial && spec.initial <= spec.max && !spec.description.empty()));
     }
   }

@@ -6,7 +6,7 @@
 
 #include "server/commands/commands.hpp"
 #include "server/host/registry.hpp"
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 #include "tests/support/random_edits.hpp"
 #include "tests/support/realtime_trap.hpp"
 

@@ -3,7 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "server/commands/commands.hpp"
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 
 namespace morph::test {
 namespace {
@@ -12,16 +12,11 @@ namespace fs = std::filesystem;
 using Catch::Matchers::Contains;
 using Catch::Matchers::StartsWith;
 
-// A desk that saves into `state`.
-struct SceneDesk : ServerFixture {
-  explicit SceneDesk(const fs::path& state, std::vector<fs::path> library = {})
+// A server that saves into `state`.
+struct SceneFixture : ServerFixture {
+  explicit SceneFixture(const fs::path& state, std::vector<fs::path> library = {})
       : ServerFixture(256, std::move(library)) {
-    session().use_state_folder(server::StateFolder(state),
-                               [this](const protocol::Message& reply) { inbox->reply(reply); });
-  }
-
-  void require_no_errors() {
-    for (const std::string& line : inbox->take()) REQUIRE_THAT(line, !StartsWith("/error"));
+    use_state_folder(state);
   }
 };
 
@@ -63,7 +58,7 @@ Lines full_set_up(const TempFolder& sounds) {
           "/midi/control all 7 wood gain -40 0 smooth"};
 }
 
-Samples perform(SceneDesk& fixture) {
+Samples perform(SceneFixture& fixture) {
   fixture.send({"/node/keys/note 48 90 0.2", "/node/tracks/note 60 90 0.2"}, 0.05);
   Samples heard = fixture.run(0.5, sine_wave(180, 0.05));
   fixture.require_no_errors();
@@ -75,27 +70,27 @@ Samples perform(SceneDesk& fixture) {
 TEST_CASE("a scene, loaded or used as a config, renders as the original did, even without its recordings") {
   const TempFolder state;
   std::optional<TempFolder> sounds(std::in_place);
-  SceneDesk original(state.path());
+  SceneFixture original(state.path());
   original.send(full_set_up(*sounds));
   original.send({"/scene/save hall"});
   const Samples expected = perform(original);
   REQUIRE(peak(expected) > 0.01);
   sounds.reset();
 
-  SceneDesk loaded(state.path());
+  SceneFixture loaded(state.path());
   loaded.send({"/graph/add stray body", "/graph/connect in out", "/scene/load hall"});
   CHECK(perform(loaded) == expected);
   CHECK(loaded.ask("/list /midi") == original.ask("/list /midi"));
   CHECK(loaded.ask("/list /node") == original.ask("/list /node"));
 
-  SceneDesk configured(state.path());
+  SceneFixture configured(state.path());
   const server::Config config = server::read_config(state / "hall.yaml");
   for (const server::Script* script : {&config.patch, &config.send}) configured.session().play(*script, [](auto&) {});
   CHECK(perform(configured) == expected);
 }
 
 TEST_CASE("version 1 of a scene loads whole") {
-  SceneDesk fixture(source_path("tests/server/samples/scene-1"));
+  SceneFixture fixture(source_path("tests/server/samples/scene-1"));
   CHECK(fixture.ask("/scene/load hall") == Lines{"/done /scene/load hall"});
   CHECK(peak(fixture.run(0.3)) > 0.001);
   CHECK(fixture.ask("/list /node") == Lines{"/entry /node/keys keys string piano guitar",
@@ -112,7 +107,7 @@ TEST_CASE("version 1 of a scene loads whole") {
 
 TEST_CASE("a scene holds where a parameter is bound for, and only what is still going on") {
   const TempFolder state;
-  SceneDesk fixture(state.path());
+  SceneFixture fixture(state.path());
   fixture.send({"/graph/add wood body", "/graph/add keys string", "/graph/add lead tone",
                 "/node/wood/mix/path 0.25 0.05", "/node/keys/note 40 100", "/node/lead/note 60 80",
                 "/node/lead/note 64 80", "/node/lead/note 67 80 9", "/midi/notes 1 keys", "/graph/add gone string",
@@ -138,9 +133,9 @@ TEST_CASE("a scene with a fault anywhere in it changes nothing") {
   }));
   const TempFolder state;
   state.write("bad.yaml", text);
-  SceneDesk troubled(state.path());
-  SceneDesk calm(state.path());
-  for (SceneDesk* fixture : {&troubled, &calm}) {
+  SceneFixture troubled(state.path());
+  SceneFixture calm(state.path());
+  for (SceneFixture* fixture : {&troubled, &calm}) {
     fixture->send(
         {"/graph/add wood body", "/graph/connect in:1 wood", "/graph/connect wood out", "/node/wood/alpha/lfo 3 0 1"});
     fixture->run(0.05, sine_wave(220, 0.01));
@@ -155,7 +150,7 @@ TEST_CASE("a scene with a fault anywhere in it changes nothing") {
 
 TEST_CASE("loading fades, and a crossfade is a straight line however long the chain") {
   const TempFolder state;
-  SceneDesk fixture(state.path());
+  SceneFixture fixture(state.path());
   fixture.add_wire("a");
   fixture.add_wire("b");
   fixture.send({"/graph/connect in:1 a", "/graph/connect a b", "/graph/connect b out", "/scene/save full",
@@ -181,7 +176,7 @@ TEST_CASE("a scene's later lines run at their time, until another scene takes it
   state.write("a.yaml",
               "nodes: {x: {type: body}}\nsend: [0.1 /node/x/alpha 0.5 0, 0.2 /scene/load b, 0.3 /node/x/mix 0 0]");
   state.write("b.yaml", "nodes: {x: {type: body, alpha: 1}}");
-  SceneDesk fixture(state.path());
+  SceneFixture fixture(state.path());
   fixture.run(1);
   fixture.send({"/scene/load a"});
   fixture.run(0.15);
@@ -193,11 +188,11 @@ TEST_CASE("a scene's later lines run at their time, until another scene takes it
 
 TEST_CASE("a freed model that still plays is saved, even under a built-in one's name") {
   const TempFolder state;
-  SceneDesk fixture(state.path());
+  SceneFixture fixture(state.path());
   fixture.send({"/model/load body guitar " + write_ring(state, "tap.wav", 300), "/graph/add a body guitar",
                 "/model/free body guitar", "/graph/add b body guitar", "/graph/connect in:1 a", "/graph/connect a b",
                 "/graph/connect b out", "/scene/save s"});
-  SceneDesk loaded(state.path());
+  SceneFixture loaded(state.path());
   const Samples expected = fixture.run(0.1, sine_wave(300, 0.001));
   loaded.send({"/scene/load s"});
   CHECK(loaded.run(0.1, sine_wave(300, 0.001)) == expected);
@@ -208,7 +203,7 @@ TEST_CASE("a model is written once, and removed when no scene uses it") {
   const TempFolder folder;
   const fs::path state = folder / "deep/state";
   const std::string load = "/model/load sound s " + write_ring(folder, "ring.wav", 300);
-  SceneDesk fixture(state);
+  SceneFixture fixture(state);
   for (const std::string& line : Lines{load, "/scene/save a", "/scene/save b", "/scene/load a", "/scene/save c"})
     fixture.ask(line);
   CHECK(count_files(state / "models") == 1);
@@ -236,7 +231,7 @@ TEST_CASE("nothing is read or written outside the state folder, and a pipe does 
   state.write("reaching.yaml", "library: [/]\nmodels: {sound: {s: " + sound + "}}");
   REQUIRE(mkfifo((state / "pipe.yaml").c_str(), 0600) == 0);
 
-  SceneDesk fixture(state.path());
+  SceneFixture fixture(state.path());
   for (const std::string command : {"/scene/save ", "/scene/load "}) {
     for (const std::string& name : Lines{"../up", "..", "a/../../b", secret, "link", "dangling"}) {
       CHECK_THAT(fixture.ask(command + name).at(0), Contains(" denied "));
@@ -265,7 +260,7 @@ TEST_CASE("any name that the server takes survives a scene") {
     };
     const std::string model = any_name();
     const std::string node = any_name();
-    SceneDesk fixture(state.path());
+    SceneFixture fixture(state.path());
     for (const protocol::Message& message :
          std::vector<protocol::Message>{{"/model/load", {"sound", model, sound}},
                                         {"/graph/add", {node, "player", model}},
@@ -289,7 +284,7 @@ TEST_CASE("after a change of rate, pitch and movers carry on from where they wer
   const server::OfflineSession clock({}, 64, {});
   graph::Engine engine({48000, 0, 1});
   server::Controller controller(engine, clock, server::osc_addresses(), {});
-  server::SceneSwitcher stage(controller, server::StateFolder(folder.path()), [](auto&) {});
+  server::SceneSwitcher switcher(controller, server::StateFolder(folder.path()), [](auto&) {});
   const auto inbox = std::make_shared<Inbox>();
   const auto run = [&](std::size_t frames) {
     Samples heard(frames);
@@ -305,7 +300,7 @@ TEST_CASE("after a change of rate, pitch and movers carry on from where they wer
     controller.receive({std::make_shared<server::Ticket>(inbox), {message_of(line)}});
   }
   run(48000);
-  stage.change_rate(
+  switcher.change_rate(
       32000, [&] { engine.set_sample_rate(32000); }, [](const auto& failure) { CHECK_FALSE(failure); });
   run(1);
   const Samples heard = run(16000);

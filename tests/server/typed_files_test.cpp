@@ -4,7 +4,7 @@
 #include "engine/base/error.hpp"
 #include "server/host/registry.hpp"
 #include "server/offline/render.hpp"
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 
 namespace morph::test {
 namespace {

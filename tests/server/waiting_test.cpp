@@ -4,7 +4,7 @@
 #include <thread>
 
 #include "server/commands/commands.hpp"
-#include "tests/server/server_fixture.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 
 namespace morph::test {
 namespace {

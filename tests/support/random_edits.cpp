@@ -24,7 +24,7 @@ node::ModelPtr example_model(const node::NodeType& type, std::size_t index, cons
 
 RandomEdits::RandomEdits(const node::NodeType& type, const std::filesystem::path& folder, unsigned seed)
     : type_(type), random_(seed) {
-  for (std::size_t index = 0; index < 2; ++index) {
+  for (std::size_t index = 0; index < 2 && type.takes_models(); ++index) {
     files_.push_back(folder / fmt::format("{}-{}.model", type.name, index));
     example_model(type, index, folder)->save(files_.back());
     lines_.push_back(fmt::format("/model/load {} m{} {}", type.model_kind, index, files_.back()));
@@ -38,17 +38,20 @@ std::vector<std::string> RandomEdits::next_lines(std::size_t edits) {
 }
 
 void RandomEdits::add_node(const std::string& name) {
-  lines_.push_back(fmt::format("/graph/add {} {} {}m1", name, type_.name, type_.is_morph ? "m0 " : ""));
+  const char* const models = !type_.takes_models() ? "" : type_.is_morph() ? "m0 m1" : "m1";
+  lines_.push_back(fmt::format("/graph/add {} {} {}", name, type_.name, models));
   lines_.push_back(fmt::format("/graph/connect {} out", name));
-  lines_.push_back(fmt::format(fmt::runtime(type_.has_input ? "/graph/connect in:1 {}" : "/node/{}/play"), name));
+  const std::size_t inputs = type_.inputs_with(type_.default_settings());
+  if (inputs > 0) lines_.push_back(fmt::format("/graph/connect in:1 {}{}", name, inputs > 1 ? ":a" : ""));
+  if (type_.plays_notes) lines_.push_back(fmt::format("/node/{}/play", name));
 }
 
 // Building a node is slow, so these come seldom, and in turn so that none is left out.
 void RandomEdits::add_rebuild(const std::string& name, std::size_t kind) {
-  if (kind == 0) {
+  if (kind == 0 && type_.takes_models()) {
     lines_.push_back(fmt::format("/model/load {} m1 {}", type_.model_kind, files_[below(2)]));
-  } else if (kind == 1) {
-    lines_.push_back(fmt::format("/node/{}/models {}m0", name, type_.is_morph ? "m1 " : ""));
+  } else if (kind == 1 && type_.takes_models()) {
+    lines_.push_back(fmt::format("/node/{}/models {}m0", name, type_.is_morph() ? "m1 " : ""));
   } else if (kind == 2) {
     lines_.push_back("/graph/remove " + name);
     add_node(name);
@@ -68,7 +71,7 @@ void RandomEdits::add_edit(const std::string& name) {
   } else if (kind < 6) {
     lines_.push_back(fmt::format("/graph/disconnect {} out", name));
     lines_.push_back(fmt::format("/graph/connect {} out -{}", name, below(12)));
-  } else if (kind < 8 && type_.is_morph) {
+  } else if (kind < 8 && type_.is_morph()) {
     lines_.push_back(fmt::format("/node/{}/weights 1 {}", name, below(4)));
   } else if (kind < 20 && type_.plays_notes) {
     const std::size_t pitch = 48 + below(24);

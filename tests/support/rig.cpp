@@ -26,11 +26,12 @@ void as_audio_thread(const Work& work) {
 
 Rig::Rig(const node::NodeType& type, Setup setup)
     : type_(type),
-      recipe_{std::move(setup.models), std::move(setup.positions), {}, setup.sample_rate},
+      recipe_{std::move(setup.models), std::move(setup.positions), type.default_settings(), setup.sample_rate,
+              cache_.get()},
       period_(setup.period) {
-  for (const node::ParameterSpec& spec : type.parameters) recipe_.settings.push_back(spec.initial);
   for (const auto& [name, value] : setup.settings) recipe_.settings[index_of(name)] = value;
   slot_ = std::make_unique<graph::Slot>(type, recipe_.settings, build(), recipe_.sample_rate);
+  input_ = slot_->input();
 }
 
 std::size_t Rig::index_of(std::string_view parameter) const {
@@ -40,9 +41,9 @@ std::size_t Rig::index_of(std::string_view parameter) const {
 }
 
 graph::Build& Rig::build() {
-  const std::size_t models = recipe_.models.size();
-  if (recipe_.positions.size() != models) recipe_.positions = node::Chain::even_positions(models);
-  return *instances_.emplace_back(std::make_unique<graph::Build>(type_, recipe_));
+  const std::size_t sources = type_.count_sources(recipe_.models.size(), recipe_.settings);
+  if (recipe_.positions.size() != sources) recipe_.positions = node::Chain::even_positions(sources);
+  return *builds_.emplace_back(std::make_unique<graph::Build>(type_, recipe_));
 }
 
 void Rig::set(std::string_view parameter, float value, double seconds) {
@@ -60,42 +61,51 @@ void Rig::move(std::string_view parameter, std::unique_ptr<modulation::Mover> mo
   as_audio_thread([&] { slot_->move(index, *movers_.back(), now_); });
 }
 
-void Rig::use_weights(const std::vector<float>& weights) {
-  as_audio_thread([&] { slot_->use_weights(weights, /*at_once=*/false, now_); });
+void Rig::add(std::string_view parameter, std::size_t layer, std::unique_ptr<modulation::Mover> mover) {
+  const std::size_t index = index_of(parameter);
+  movers_.push_back(std::move(mover));
+  as_audio_thread([&] { slot_->add(index, layer, movers_.back().get(), now_); });
 }
 
-void Rig::handle(const node::Event& event) {
-  as_audio_thread([&] { slot_->handle(event); });
+void Rig::use_weights(const std::vector<float>& weights) {
+  weights_.push_back(weights);
+  as_audio_thread([&] { slot_->use_weights(weights_.back(), /*at_once=*/false, now_); });
+}
+
+void Rig::handle(const graph::NoteEvent& event) {
+  as_audio_thread([&] { slot_->handle(event, now_); });
 }
 
 void Rig::note(float pitch, float velocity, double seconds) {
-  const auto kind = velocity > 0 ? node::Event::Kind::kNoteOn : node::Event::Kind::kNoteOff;
+  const auto kind = velocity > 0 ? graph::NoteEvent::Kind::kNoteOn : graph::NoteEvent::Kind::kNoteOff;
   handle({kind, pitch, velocity, to_frames(seconds, recipe_.sample_rate)});
 }
 
 void Rig::swap_models(std::vector<node::ModelPtr> models) {
   recipe_.models = std::move(models);
   graph::Build& next = build();
+  slot_->attach(next);
   as_audio_thread([&] { slot_->replace(next, now_); });
 }
 
 void Rig::reset() {
-  as_audio_thread([&] { slot_->reset(); });
+  as_audio_thread([&] { slot_->panic(now_); });
 }
 
-void Rig::shed_voices(int count) {
-  as_audio_thread([&] { instances_.back()->node->shed_voices(count); });
+void Rig::shed_voices(float share) {
+  as_audio_thread([&] { slot_->shed_voices(share, now_); });
 }
 
 void Rig::process(std::span<const float> input, std::span<float> output, std::size_t channel) {
   const unsigned faults = slot_->faults();
+  const float* const heard = slot_->output(channel);
   as_audio_thread([&] {
     for (std::size_t done = 0; done < input.size();) {
       const auto now = static_cast<std::size_t>(now_);
       const std::size_t frames = std::min({input.size() - done, kMaxSlice - now % kMaxSlice, period_ - now % period_});
-      std::copy_n(&input[done], frames, slot_->input());
+      std::copy_n(&input[done], frames, input_);
       slot_->process(now_, frames, *scratch_);
-      std::copy_n(slot_->output(channel), frames, &output[done]);
+      std::copy_n(heard, frames, &output[done]);
       done += frames;
       now_ += static_cast<Frame>(frames);
     }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <list>
 #include <map>
 #include <memory>
 #include <span>
@@ -7,6 +8,7 @@
 #include <vector>
 
 #include "engine/graph/slot.hpp"
+#include "engine/node/build_cache.hpp"
 
 namespace morph::test {
 
@@ -27,12 +29,13 @@ class Rig {
   // Each of these lands at the next frame to be rendered.
   void set(std::string_view parameter, float value, double seconds = 0);
   void move(std::string_view parameter, std::unique_ptr<modulation::Mover> mover);
+  void add(std::string_view parameter, std::size_t layer, std::unique_ptr<modulation::Mover> mover);
   void use_weights(const std::vector<float>& weights);
-  void handle(const node::Event& event);
+  void handle(const graph::NoteEvent& event);
   void note(float pitch, float velocity, double seconds = 0);
   void swap_models(std::vector<node::ModelPtr> models);
   void reset();
-  void shed_voices(int count);
+  void shed_voices(float share);
 
   // Both give one output channel.
   std::vector<float> process(std::span<const float> input, std::size_t channel = 0);
@@ -48,12 +51,15 @@ class Rig {
   graph::Build& build();
 
   const node::NodeType& type_;
+  std::unique_ptr<node::BuildCache> cache_ = std::make_unique<node::BuildCache>();
   node::Recipe recipe_;
   std::size_t period_;
-  std::vector<std::unique_ptr<graph::Build>> instances_;
+  std::vector<std::unique_ptr<graph::Build>> builds_;
+  std::list<graph::Weights> weights_;
   std::vector<std::unique_ptr<modulation::Mover>> movers_;
   std::unique_ptr<graph::Scratch> scratch_ = std::make_unique<graph::Scratch>();
   std::unique_ptr<graph::Slot> slot_;
+  float* input_ = nullptr;
   Frame now_ = 0;
 };
 

@@ -47,7 +47,7 @@ class FileMorph {
       const std::string node = fmt::format("channel{}", channel);
       add.front() = node;
       say(job_, "/graph/add", add);
-      if (type.has_input) say(job_, "/graph/connect", {fmt::format("in:{}", channel), node});
+      if (type.has_input()) say(job_, "/graph/connect", {fmt::format("in:{}", channel), node});
       say(job_, "/graph/connect", {node, fmt::format("out:{}", channel)});
     }
     for (const auto& [name, value] : settings.parameters) say(job_, "/node/*/" + name, {value, 0.0});
@@ -72,7 +72,7 @@ class FileMorph {
     say(job, "/node/*/alpha", {alpha, 0.0});
     if (input_) {
       read_from_file(job, *input_);
-    } else if (type_.has_input) {
+    } else if (type_.has_input()) {
       const Frame interval = to_frames(kTapInterval, job.sample_rate);
       job.read = [interval, end = (taps - 1) * interval + 1, frame = Frame{0}](std::span<float> samples) mutable {
         std::size_t count = 0;
@@ -88,7 +88,7 @@ class FileMorph {
 
   // As long as the input, or as the note half way.
   [[nodiscard]] double sweep_seconds() const {
-    if (type_.has_input && !input_) return (kTapsInSweep - 1) * kTapInterval;
+    if (type_.has_input() && !input_) return (kTapsInSweep - 1) * kTapInterval;
     if (const auto seconds = input_ ? files::AudioReader(*input_).seconds() : std::nullopt) return *seconds;
     server::RenderJob job = job_at(0.5, 1);
     job.write = [](std::span<const float>) {};
@@ -121,8 +121,8 @@ std::vector<MorphStep> make_steps(const MorphOptions& options, std::string_view 
 
 void morph_files(const MorphOptions& options) {
   const node::NodeType& type = server::type_named(options.type);
-  if (!type.is_morph) throw Error(ErrorCode::kBadArgument, "a {} does not morph; choose another --type", type.name);
-  if (options.input && !type.has_input) {
+  if (!type.is_morph()) throw Error(ErrorCode::kBadArgument, "a {} does not morph; choose another --type", type.name);
+  if (options.input && !type.has_input()) {
     throw Error(ErrorCode::kBadArgument, "a {} has no input; leave out -i, or add --type body", type.name);
   }
   refuse_to_replace(sources_of(options), options.output);

@@ -1,5 +1,8 @@
 #include "clients/cli/commands/reference.hpp"
 
+#include <array>
+#include <cctype>
+
 #include <fmt/format.h>
 
 #include "server/host/registry.hpp"
@@ -31,11 +34,19 @@ std::string option_row(const node::OptionSpec& spec) {
   return fmt::format("| `{}` | {} | {} | {} |\n", spec.name, values, spec.usual, spec.description);
 }
 
+std::string count_of(std::size_t count, std::string_view noun) {
+  constexpr std::array<std::string_view, 3> kWords{"no", "one", "two"};
+  return fmt::format("{} {}{}", count < kWords.size() ? std::string(kWords[count]) : std::to_string(count), noun,
+                     count > 1 ? "s" : "");
+}
+
 std::string section_of(const node::NodeType& type) {
-  std::string text =
-      fmt::format("\n## {}\n\n{}.\n\n- Model kind: `{}`.\n", type.name, type.description, type.model_kind);
-  text += fmt::format("- {} input, {} output{}.{}\n", type.has_input ? "One" : "No", type.outputs == 1 ? "one" : "two",
-                      type.outputs == 1 ? "" : "s", type.plays_notes ? " Takes `note`, `play` and `stop`." : "");
+  const node::Layout layout = type.layout(type.default_settings(), 48000);
+  std::string signals = count_of(layout.inputs, "input") + ", " + count_of(layout.outputs, "output");
+  signals.front() = static_cast<char>(std::toupper(signals.front()));
+  std::string text = fmt::format("\n## {}\n\n{}.\n\n", type.name, type.description);
+  text += type.takes_models() ? fmt::format("- Model kind: `{}`.\n", type.model_kind) : "- It takes no models.\n";
+  text += fmt::format("- {}.{}\n", signals, type.plays_notes ? " Takes `note`, `play` and `stop`." : "");
   if (!type.built_in_models.empty()) text += fmt::format("- Built in: {}.\n", in_code(type.built_in_models));
   if (!type.default_models.empty()) text += fmt::format("- With no models named: {}.\n", in_code(type.default_models));
   text += "\n| Parameter | Values | Default | Meaning |\n|---|---|---|---|\n";

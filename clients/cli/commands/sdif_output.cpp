@@ -52,7 +52,7 @@ void morph_to_sdif(const MorphOptions& options) {
   const partials::MorphPlan plan = partials::plan_morph(recipe);
   for (const std::string& warning : plan.warnings) print_warning(warning);
 
-  const node::ParameterSpec& alpha = type.parameters[node::kAlphaIndex];
+  const node::AlphaRow alpha = type.alpha_row();
   const auto write = [&](double from, double to, const std::string& file) {
     const auto within = [&](double value) {
       return static_cast<float>(std::clamp<double>(value, alpha.min, alpha.max));

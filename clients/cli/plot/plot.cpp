@@ -1,57 +1,51 @@
 #include "clients/cli/plot/plot.hpp"
 
 #include <algorithm>
-#include <array>
 #include <cmath>
 
-#include "clients/cli/plot/plot_body.hpp"
-#include "clients/cli/plot/plot_partials.hpp"
-#include "clients/cli/plot/plot_tone.hpp"
+#include "clients/cli/console.hpp"
+#include "clients/cli/plot/spectra.hpp"
+#include "clients/cli/plot/svg.hpp"
 #include "clients/cli/sources.hpp"
 #include "engine/base/error.hpp"
-#include "engine/base/words.hpp"
+#include "engine/files/archive.hpp"
 #include "engine/files/atomic_write.hpp"
+#include "engine/node/sounds.hpp"
 #include "server/host/registry.hpp"
 
 namespace morph::cli {
-namespace {
-
-struct Plotter {
-  std::string_view name;  // Of the node type.
-  Chart (*draw)(const PlotSubject& subject);
-};
-
-constexpr std::array kPlotters{
-    Plotter{"body", plot_body},
-    Plotter{"partials", plot_partials},
-    Plotter{"tone", plot_tone},
-};
-
-}  // namespace
 
 void plot_models(const PlotOptions& options) {
   const node::NodeType& type = server::type_named(options.type);
-  const auto* const plotter = std::ranges::find(kPlotters, type.name, &Plotter::name);
-  if (plotter == kPlotters.end()) throw Error(ErrorCode::kBadArgument, "a {} cannot be drawn", type.name);
-  if (options.models.size() > node::kMaxChain) {
-    throw Error(ErrorCode::kLimit, "a chain holds at most {} models", node::kMaxChain);
+  const std::size_t most_models = type.is_morph() ? node::kMaxChain : 1;
+  if (options.models.size() > most_models) {
+    throw Error(ErrorCode::kLimit, "the limit is {} for the models of a {} node", most_models, type.name);
   }
 
   refuse_to_replace(options.models, options.output);
   const Settings settings = read_settings(type, options.settings, Takes::kOptionsAndParameters);
-  PlotSubject subject{.options = options, .parameters = parameter_values(type, settings)};
+  node::PlotSubject subject{
+      .parameters = parameter_values(type, settings), .min_hz = options.min_hz, .max_hz = options.max_hz};
   for (const std::string& name : options.models) {
     subject.models.push_back(open_model(type, name, settings));
     subject.title += (subject.title.empty() ? "" : " to ") + std::filesystem::path(name).filename().string();
   }
-  const node::ParameterSpec& alpha = type.parameters[node::kAlphaIndex];
+  std::error_code ignored;
+  if (const std::string& file = options.models.front();
+      options.models.size() == 1 && std::filesystem::is_regular_file(file, ignored) && !files::is_archive(file)) {
+    subject.recording.emplace(file, node::selection_of(settings.options));
+  }
+  const node::AlphaRow alpha = type.alpha_row();
   const auto within = [&](double value) { return std::clamp<double>(value, alpha.min, alpha.max); };
   for (int step = 0; step < options.steps; ++step) {
     const double share = step / (options.steps - 1.0);
     subject.alphas.push_back(
         static_cast<float>(std::lerp(within(options.first_alpha), within(options.last_alpha), share)));
   }
-  files::atomic_write(options.output, to_svg(plotter->draw(subject)));
+
+  const node::Chart chart = type.plot != nullptr ? type.plot(subject) : plot_spectra(type, subject);
+  for (const std::string& warning : chart.warnings) print_warning(warning);
+  files::atomic_write(options.output, to_svg(chart));
 }
 
 }  // namespace morph::cli

@@ -5,8 +5,6 @@
 #include <string>
 #include <vector>
 
-#include "clients/cli/settings.hpp"
-
 namespace morph::cli {
 
 struct PlotOptions {
@@ -19,15 +17,6 @@ struct PlotOptions {
   double last_alpha = 1;
   std::optional<double> min_hz;
   std::optional<double> max_hz;
-};
-
-// What a node type's drawing is made from.
-struct PlotSubject {
-  const PlotOptions& options;
-  std::string title;  // The models' names.
-  std::vector<node::ModelPtr> models;
-  std::vector<float> parameters;  // In the order of the type's table, with --set applied.
-  std::vector<float> alphas;      // Of the stages, within the type's range.
 };
 
 void plot_models(const PlotOptions& options);

@@ -32,7 +32,7 @@ export class Card {
     this.path = node.FULL_PATH;
     this.typeName = node.NODE_TYPE;
     this.type = type;
-    this.models = members.models.VALUE.map(String);
+    this.models = (members.models.VALUE || []).map(String);
     /** @type {string[]} */
     this.shelf = [];
     this.chain = element('div', {class: 'bar'});
@@ -83,6 +83,7 @@ export class Card {
 
   /** @private */
   showChain() {
+    if (!this.type.MODEL_KIND) return;
     /** @param {string[]} models */
     const use = (models) => this.link.send(`${this.path}/models`, ...models);
     const parts = this.models.map((model, place) => {

@@ -56,9 +56,12 @@ export class Forms {
     this.tree = root;
     const {graph, model, node} = root.CONTENTS;
     const names = Object.keys(node.CONTENTS);
-    const withInput = names.filter((name) => graph.NODE_TYPES[node.CONTENTS[name].NODE_TYPE].HAS_INPUT);
+    const inputs = names.flatMap((name) => {
+      const letters = [...'abcdefgh'.slice(0, node.CONTENTS[name].INPUTS)];
+      return letters.map((letter) => letters.length > 1 ? `${name}:${letter}` : name);
+    });
     setChoices(field('connect', 'from'), [...names, ...channelsOf('in', root)]);
-    setChoices(field('connect', 'to'), [...channelsOf('out', root), ...withInput]);
+    setChoices(field('connect', 'to'), [...channelsOf('out', root), ...inputs]);
     setChoices(field('add', 'type'), Object.keys(graph.NODE_TYPES));
     setChoices(field('load-model', 'kind'), Object.keys(model.MODELS));
     this.offerModels();
@@ -77,7 +80,8 @@ export class Forms {
     if (!this.tree) return;
     const {graph, model} = this.tree.CONTENTS;
     const type = graph.NODE_TYPES[field('add', 'type').value];
-    setChoices(field('add', 'model'), type.HAS_DEFAULT_MODELS ? [] : model.MODELS[type.MODEL_KIND]);
-    byId('only-model').hidden = type.HAS_DEFAULT_MODELS;
+    const needsModel = type.MODEL_KIND !== '' && !type.HAS_DEFAULT_MODELS;
+    setChoices(field('add', 'model'), needsModel ? model.MODELS[type.MODEL_KIND] : []);
+    byId('only-model').hidden = !needsModel;
   }
 }

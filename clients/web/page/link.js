@@ -20,6 +20,7 @@ import {decode, encode} from './osc.js';
  * @property {string} NODE_TYPE
  * @property {Record<string, NodeType>} NODE_TYPES
  * @property {[string, string, number][]} CONNECTIONS
+ * @property {number} INPUTS
  * @property {Record<string, string[]>} MODELS
  */
 

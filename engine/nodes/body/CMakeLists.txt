@@ -1,5 +1,5 @@
 morph_library(morph_body
-  SOURCES body_type.cpp analysis/echoes.cpp analysis/load.cpp analysis/mode_finder.cpp analysis/noise.cpp
+  SOURCES body_type.cpp plot.cpp analysis/echoes.cpp analysis/load.cpp analysis/mode_finder.cpp analysis/noise.cpp
           analysis/pickup.cpp analysis/recording.cpp analysis/reverb_fit.cpp analysis/tap.cpp model/body_file.cpp
           model/body_model.cpp model/built_in.cpp model/chain_fit.cpp model/filter_fit.cpp model/impulse_response.cpp
           model/mode_cascade.cpp model/spectrum.cpp model/warped_axis.cpp realtime/body_filter.cpp

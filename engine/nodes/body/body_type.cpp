@@ -3,6 +3,7 @@
 #include "engine/nodes/body/analysis/load.hpp"
 #include "engine/nodes/body/model/built_in.hpp"
 #include "engine/nodes/body/parameters.hpp"
+#include "engine/nodes/body/plot.hpp"
 #include "engine/nodes/body/realtime/body_node.hpp"
 
 namespace morph::body {
@@ -11,6 +12,14 @@ namespace {
 constexpr std::array<std::string_view, 2> kDefaultModels{"guitar", "violin"};
 
 node::ModelPtr make_built_in(std::string_view name) { return std::make_shared<BodyModel>(built_in_body(name)); }
+
+node::ModelPtr open_saved(const files::Archive& archive) {
+  return std::make_shared<BodyModel>(BodyModel::open(archive));
+}
+
+node::LoadedModel reshape_saved(const node::Model& saved, const node::LoadOptions& options) {
+  return reshape(dynamic_cast<const BodyModel&>(saved), options);
+}
 
 std::unique_ptr<node::Node> make_node(const node::Recipe& recipe) {
   std::vector<const BodyModel*> bodies;
@@ -27,14 +36,18 @@ const node::NodeType& node_type() {
       .name = "body",
       .model_kind = "body",
       .description = "Plays its input through an instrument's body that morphs into another",
-      .has_input = true,
       .parameters = kParameters,
       .options = load_options(),
+      .layout = [](std::span<const float>, double) { return node::Layout{.inputs = 1}; },
       .built_in_models = kBuiltInNames,
       .default_models = kDefaultModels,
       .make_built_in = make_built_in,
-      .load = load_body,
+      .format_version = kFormatVersion,
+      .open_saved = open_saved,
+      .analyse = analyse_sounds,
+      .reshape = reshape_saved,
       .make_node = make_node,
+      .plot = plot,
   };
   return type;
 }

@@ -12,7 +12,8 @@ inline constexpr float kMinAlpha = -2;
 inline constexpr float kMaxAlpha = 3;
 
 enum ParameterIndex : std::size_t {
-  kAlpha = node::kAlphaIndex,
+  kGain,
+  kAlpha,
   kMix,
   kDomain,
   kSize,

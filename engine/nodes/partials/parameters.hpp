@@ -5,12 +5,12 @@
 #include <array>
 
 #include "engine/node/parameter_spec.hpp"
-#include "engine/node/voices.hpp"
 
 namespace morph::partials {
 
 enum ParameterIndex : std::size_t {
-  kAlpha = node::kAlphaIndex,
+  kGain,
+  kAlpha,
   kMatch,
   kAlign,
   kBlend,

@@ -1,8 +1,10 @@
 #include "engine/nodes/partials/partials_type.hpp"
 
 #include "engine/nodes/partials/analysis/load.hpp"
+#include "engine/nodes/partials/model/model_file.hpp"
 #include "engine/nodes/partials/model/recipe.hpp"
 #include "engine/nodes/partials/parameters.hpp"
+#include "engine/nodes/partials/plot.hpp"
 #include "engine/nodes/partials/realtime/partials_node.hpp"
 
 namespace morph::partials {
@@ -20,11 +22,16 @@ const node::NodeType& node_type() {
       .name = "partials",
       .model_kind = kModelKind,
       .description = "Morphs recordings or SDIF files partial by partial, with their attacks lined up",
-      .plays_notes = true,
       .parameters = kParameters,
       .options = kLoadOptions,
-      .load = load_partials,
-      .make_node = make_node};
+      .plays_notes = true,
+      .format_version = kFormatVersion,
+      .open_saved = open_saved,
+      .open_own_format = open_sdif,
+      .analyse = analyse_sounds,
+      .make_node = make_node,
+      .plot = plot,
+  };
   return kType;
 }
 

@@ -62,6 +62,7 @@ void PlayerNode::render(Voice& voice, const node::Block& block, std::size_t inde
   block.outputs[1][index] += gain * right;
 
   voice.heard = true;
+  ++voice.age;
   voice.place.advance(Playhead::step_for(pace));
   voice.fade = std::min(voice.fade + voice.fade_step, 1.0);
   voice.active = voice.fade > 0 && (voice.looped || voice.place.frame() < sound_->frames());
@@ -71,29 +72,22 @@ double PlayerNode::frames_per_second(const Voice& voice, float speed) const noex
   return std::min<double>(voice.transposition * speed, kMaxSpeed) * sound_->audio().sample_rate;
 }
 
-void PlayerNode::handle(const node::Event& event) noexcept {
-  switch (event.kind) {
-    case node::Event::Kind::kPlay:
-    case node::Event::Kind::kNoteOn:
-      start(event);
-      break;
-    case node::Event::Kind::kNoteOff:
-      if (playing_.pitch.value_or(event.pitch) == event.pitch) release();
-      break;
-    case node::Event::Kind::kStop:
-      release();
-      break;
-  }
+void PlayerNode::release_note(node::NoteId id, Frame after) noexcept {
+  if (!age_of(id)) return;
+  playing_.frames_left = after;
+  if (after == 0) release();
 }
 
-void PlayerNode::start(const node::Event& event) noexcept {
+std::optional<Frame> PlayerNode::age_of(node::NoteId id) const noexcept {
+  return playing_.active && playing_.id == id ? std::optional(playing_.age) : std::nullopt;
+}
+
+void PlayerNode::start_note(const node::Note& note) noexcept {
   release();
-  playing_ = {.place = Playhead(sample_rate_, 0), .active = true};
-  if (event.kind == node::Event::Kind::kNoteOn) {
-    playing_.pitch = event.pitch;
-    playing_.transposition = std::exp2((event.pitch - kOwnPitch) / 12.0);
-    playing_.level = event.velocity / 127;
-    playing_.frames_left = event.length;
+  playing_ = {.place = Playhead(sample_rate_, 0), .id = note.id, .active = true};
+  if (note.pitch) {
+    playing_.transposition = std::exp2((*note.pitch - kOwnPitch) / 12.0);
+    playing_.level = note.velocity / 127;
   }
   if (fading_count_ > 0 && sound_->starts_abruptly()) {
     playing_.fade = 0;

@@ -18,12 +18,12 @@ inline constexpr std::size_t kSpeedIndex = 2;
 inline constexpr float kMaxSpeed = 16;
 
 // Plays one sound, once at a time: a new start takes over, and what it replaces fades out. Audio thread.
-class PlayerNode final : public node::Node {
+class PlayerNode final : public node::Node, private node::NotePlayer {
  public:
   PlayerNode(std::shared_ptr<const Sound> sound, double sample_rate);
 
   void process(const node::Block& block) noexcept override;
-  void handle(const node::Event& event) noexcept override;
+  [[nodiscard]] node::NotePlayer* note_player() noexcept override { return this; }
   void take_over(node::Node& previous) noexcept override;
   void reset() noexcept override;
   [[nodiscard]] bool is_sounding() const noexcept override { return voices() > 0; }
@@ -32,10 +32,11 @@ class PlayerNode final : public node::Node {
  private:
   struct Voice {
     Playhead place;
-    std::optional<float> pitch;  // None for `play`.
+    node::NoteId id = 0;
     double transposition = 1;
     float level = 1;
-    Frame frames_left = 0;  // Until the note ends by itself; 0 if it does not.
+    Frame age = 0;
+    Frame frames_left = 0;  // Until it is released; 0 if that is not yet known.
     double fade = 1;
     double fade_step = 0;
     bool active = false;
@@ -43,7 +44,14 @@ class PlayerNode final : public node::Node {
     bool looped = false;  // Stays set when `loop` goes off, so that the last pass ends in a fade.
   };
 
-  void start(const node::Event& event) noexcept;
+  [[nodiscard]] bool has_free_voice() const noexcept override { return true; }
+  void start_note(const node::Note& note) noexcept override;
+  void change_note(node::NoteId /*id*/, const node::NoteValues& /*values*/) noexcept override {}
+  void release_note(node::NoteId id, Frame after) noexcept override;
+  void fade_out_note(node::NoteId id) noexcept override { release_note(id, 0); }
+  bool fade_out_tail() noexcept override { return false; }
+  [[nodiscard]] std::optional<Frame> age_of(node::NoteId id) const noexcept override;
+
   void release() noexcept { release_over(fade_frames_); }
   void release_over(double frames) noexcept;
   void steer(bool loop, double stride) noexcept;

@@ -12,6 +12,7 @@ constexpr std::array kParameters{
     node::kGainParameter,
     node::ParameterSpec{.name = "loop",
                         .kind = node::ParameterSpec::Kind::kWhole,
+                        .role = node::Role::kLoop,
                         .description = "1 repeats the sound once it is started; 0 lets the present pass finish"},
     node::ParameterSpec{.name = "speed",
                         .min = 1 / kMaxSpeed,
@@ -36,13 +37,16 @@ const node::NodeType& node_type() {
       .name = "player",
       .model_kind = kModelKind,
       .description = "Plays a recording, once or in a loop; a note transposes it from MIDI 60",
-      .outputs = 2,
-      .is_morph = false,
-      .plays_notes = true,
       .parameters = kParameters,
       .options = kOptions,
-      .load = load_sound,
-      .make_node = make_player};
+      .layout = [](std::span<const float>, double) { return node::Layout{.outputs = 2}; },
+      .plays_notes = true,
+      .plays_like_tape = true,
+      .format_version = kFormatVersion,
+      .open_saved = open_saved,
+      .analyse = take_recording,
+      .make_node = make_player,
+  };
   return kType;
 }
 

@@ -5,46 +5,9 @@
 
 #include "engine/base/words.hpp"
 #include "engine/dsp/peak.hpp"
-#include "engine/files/archive.hpp"
-#include "engine/node/saved_model.hpp"
 #include "engine/nodes/player/loop_seam.hpp"
 
 namespace morph::player {
-namespace {
-
-constexpr std::uint32_t kFormatVersion = 1;
-
-node::LoadedModel open_saved_sound(const std::filesystem::path& file, const node::LoadOptions& options) {
-  const files::Archive archive(file, kModelKind, kFormatVersion);
-  files::Audio audio{.sample_rate = archive.number("sample_rate", files::kMinSampleRate, files::kMaxSampleRate)};
-  audio.channels.push_back(archive.floats("channel_1"));
-  if (archive.has("channel_2")) audio.channels.push_back(archive.floats("channel_2"));
-  if (audio.frames() == 0) throw archive.corrupt("it has no frames");
-  if (audio.channels.back().size() != audio.frames()) throw archive.corrupt("its channels differ in length");
-
-  return node::saved_model(std::make_shared<Sound>(std::move(audio)), file, options);
-}
-
-node::LoadedModel open_recording(const std::filesystem::path& file, const node::LoadOptions& options) {
-  files::Decoder decoder(file);
-  const files::Selection selection{.channel = options.whole("channel"),
-                                   .start_seconds = options.number("start"),
-                                   .end_seconds = options.number("end"),
-                                   .limit = files::kPlayerLimit,
-                                   .max_channels = 2};
-  const auto sound = std::make_shared<Sound>(files::read_audio(decoder, selection));
-  // Analysis takes a constant for silence too, but a player can put one to use.
-  if (sound->peak() < 1e-6F) files::refuse_silence(sound->audio(), file);
-
-  node::LoadedModel loaded{sound};
-  if (!selection.channel && decoder.channels() > selection.max_channels) {
-    loaded.warnings.push_back(fmt::format("{} has {} channels and only the first two play; pick another with channel",
-                                          decoder.name(), decoder.channels()));
-  }
-  return loaded;
-}
-
-}  // namespace
 
 Sound::Sound(files::Audio audio) : audio_(std::move(audio)) {
   for (const auto& samples : audio_.channels) {
@@ -84,8 +47,31 @@ std::span<const float> Sound::run_from(std::int64_t frame, std::size_t channel, 
   return index < body.size() ? body.subspan(index) : seam.subspan(index - body.size());
 }
 
-node::LoadedModel load_sound(const std::filesystem::path& file, const node::LoadOptions& options) {
-  return files::is_archive(file) ? open_saved_sound(file, options) : open_recording(file, options);
+node::ModelPtr open_saved(const files::Archive& archive) {
+  files::Audio audio{.sample_rate = archive.number("sample_rate", files::kMinSampleRate, files::kMaxSampleRate)};
+  audio.channels.push_back(archive.floats("channel_1"));
+  if (archive.has("channel_2")) audio.channels.push_back(archive.floats("channel_2"));
+  if (audio.frames() == 0) throw archive.corrupt("it has no frames");
+  if (audio.channels.back().size() != audio.frames()) throw archive.corrupt("its channels differ in length");
+
+  return std::make_shared<Sound>(std::move(audio));
+}
+
+node::LoadedModel take_recording(const node::Sounds& sounds, const node::LoadOptions& /*options*/) {
+  const files::Recording& recording = sounds.recordings.front();
+  files::Selection part = recording.part();
+  part.limit = files::kPlayerLimit;
+  part.max_channels = 2;
+  const auto sound = std::make_shared<Sound>(recording.read(part));
+  // Analysis takes a constant for silence too, but a player can put one to use.
+  if (sound->peak() < 1e-6F) files::refuse_silence(sound->audio(), recording.name());
+
+  node::LoadedModel loaded{sound};
+  if (const std::size_t channels = recording.channels(); !part.channel && channels > part.max_channels) {
+    loaded.warnings.push_back(fmt::format("{} has {} channels and only the first two play; pick another with channel",
+                                          in_quotes(recording.name()), channels));
+  }
+  return loaded;
 }
 
 }  // namespace morph::player

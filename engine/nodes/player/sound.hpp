@@ -4,13 +4,14 @@
 #include <span>
 #include <string_view>
 
-#include "engine/files/audio_file.hpp"
-#include "engine/node/load_options.hpp"
+#include "engine/files/archive.hpp"
 #include "engine/node/model.hpp"
+#include "engine/node/sounds.hpp"
 
 namespace morph::player {
 
 inline constexpr std::string_view kModelKind = "sound";
+inline constexpr std::uint32_t kFormatVersion = 1;  // Of a saved sound.
 
 // A recording of one or two channels at its own sample rate, shared by every node that plays it. Made on a loader; the
 // audio thread may call what is noexcept.
@@ -38,7 +39,8 @@ class Sound final : public node::Model {
   float peak_ = 0;
 };
 
-// Opens a recording or a saved sound. Throws Error.
-[[nodiscard]] node::LoadedModel load_sound(const std::filesystem::path& file, const node::LoadOptions& options);
+// Both throw Error.
+[[nodiscard]] node::ModelPtr open_saved(const files::Archive& archive);
+[[nodiscard]] node::LoadedModel take_recording(const node::Sounds& sounds, const node::LoadOptions& options);
 
 }  // namespace morph::player

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "engine/node/voices.hpp"
+#include "engine/node/parameter_spec.hpp"
 
 namespace morph::string {
 
@@ -11,7 +11,8 @@ inline constexpr float kMinAlpha = -1;
 inline constexpr float kMaxAlpha = 2;
 
 enum ParameterIndex : std::size_t {
-  kAlpha = node::kAlphaIndex,
+  kGain,
+  kAlpha,
   kEven,
   kVoices,
   kSustain,

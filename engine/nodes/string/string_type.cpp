@@ -13,8 +13,8 @@ namespace {
 
 node::ModelPtr make_built_in(std::string_view name) { return std::make_shared<StringModel>(built_in_physics(name)); }
 
-node::LoadedModel load(const std::filesystem::path& file, const node::LoadOptions& /*options*/) {
-  return {std::make_shared<StringModel>(read_model(file)), {}};
+std::optional<node::LoadedModel> open_yaml(const std::filesystem::path& file, const node::LoadOptions& /*options*/) {
+  return node::LoadedModel{std::make_shared<StringModel>(read_model(file))};
 }
 
 bool is_default_path(std::span<const Physics> models, std::span<const float> positions) {
@@ -40,13 +40,14 @@ const node::NodeType& node_type() {
       .name = "string",
       .model_kind = "string",
       .description = "Plays notes on a physical model of hammer, strings and plate that morphs from piano to guitar",
-      .plays_notes = true,
       .parameters = kParameters,
+      .plays_notes = true,
+      .play_seconds = 2,  // The length of the paper's tones.
       .built_in_models = kBuiltInNames,
       .default_models = kPathNames,
       .default_positions = kPathPositions,
       .make_built_in = make_built_in,
-      .load = load,
+      .open_own_format = open_yaml,
       .make_node = make_node,
   };
   return type;

@@ -3,7 +3,7 @@
 
 #include <array>
 
-#include "engine/node/voices.hpp"
+#include "engine/node/parameter_spec.hpp"
 #include "engine/nodes/tone/model/envelope_form.hpp"
 
 namespace morph::tone {
@@ -12,7 +12,8 @@ inline constexpr float kMinAlpha = -1;
 inline constexpr float kMaxAlpha = 2;
 
 enum ParameterIndex : std::size_t {
-  kAlpha = node::kAlphaIndex,
+  kGain,
+  kAlpha,
   kEven,
   kEnvelope,
   kHold,
@@ -34,6 +35,7 @@ inline constexpr std::array kParameters{
                         .description = "The form in which spectral envelopes are mixed; a change applies to new notes"},
     node::ParameterSpec{.name = "hold",
                         .kind = node::ParameterSpec::Kind::kWhole,
+                        .role = node::Role::kHold,
                         .description = "At 1, time stands still in every note, while alpha still moves it"},
     node::kVoicesParameter,
     node::kSustainParameter,

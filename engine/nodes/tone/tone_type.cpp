@@ -1,9 +1,11 @@
 #include "engine/nodes/tone/tone_type.hpp"
 
+#include "engine/node/build_cache.hpp"
 #include "engine/nodes/tone/analysis/load.hpp"
-#include "engine/nodes/tone/even/shared_morph.hpp"
+#include "engine/nodes/tone/even/even_path.hpp"
 #include "engine/nodes/tone/model/built_in.hpp"
 #include "engine/nodes/tone/parameters.hpp"
+#include "engine/nodes/tone/plot.hpp"
 #include "engine/nodes/tone/realtime/tone_node.hpp"
 
 namespace morph::tone {
@@ -13,8 +15,16 @@ constexpr std::array<std::string_view, 2> kDefaultModels{"brass", "bowed"};
 
 node::ModelPtr make_built_in(std::string_view name) { return std::make_shared<ToneModel>(built_in_tone(name)); }
 
+node::ModelPtr open_saved(const files::Archive& archive) {
+  return std::make_shared<ToneModel>(ToneModel::open(archive));
+}
+
 std::unique_ptr<node::Node> make_node(const node::Recipe& recipe) {
-  auto morph = shared_morph(recipe.models, static_cast<Form>(recipe.settings[kEnvelope]));
+  // The even path is slow to find, and does not depend on the sample rate or the voices.
+  const auto form = static_cast<int>(recipe.settings[kEnvelope]);
+  const auto make = [&] { return even_morph(recipe.models, static_cast<Form>(form)); };
+  auto morph = recipe.cache != nullptr ? recipe.cache->find_or_make<Morph>(recipe.models, form, make)
+                                       : std::make_shared<const Morph>(make());
   return std::make_unique<ToneNode>(std::move(morph), static_cast<std::size_t>(recipe.settings[kVoices]),
                                     recipe.sample_rate);
 }
@@ -26,15 +36,19 @@ const node::NodeType& node_type() {
       .name = "tone",
       .model_kind = "tone",
       .description = "Plays a recorded note that morphs into another, at any pitch",
-      .plays_notes = true,
-      .holds_notes = true,
       .parameters = kParameters,
       .options = load_options(),
+      .plays_notes = true,
+      .holds_notes = true,
+      .progress_keys = NoteClock::kProgressKeys,
       .built_in_models = kBuiltInNames,
       .default_models = kDefaultModels,
       .make_built_in = make_built_in,
-      .load = load_tone,
+      .format_version = kFormatVersion,
+      .open_saved = open_saved,
+      .analyse = analyse_sounds,
       .make_node = make_node,
+      .plot = plot,
   };
   return type;
 }

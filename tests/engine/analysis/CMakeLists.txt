@@ -1,1 +1,2 @@
-morph_test(analysis SOURCES pitch_test.cpp LINK morph_analysis)
+morph_test(analysis
+  SOURCES curves_test.cpp pitch_test.cpp LINK morph_analysis)

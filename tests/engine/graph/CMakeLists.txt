@@ -1,1 +1,1 @@
-morph_test(graph SOURCES slot_test.cpp LINK morph_graph)
+morph_test(graph SOURCES notes_test.cpp slot_test.cpp LINK morph_graph)

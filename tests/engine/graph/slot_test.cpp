@@ -9,7 +9,7 @@ namespace {
 class RunawayNode final : public node::Node {
  public:
   void process(const node::Block& block) noexcept override {
-    for (std::size_t i = 0; i < block.frames; ++i) block.outputs[0][i] = state_ = 2 * state_ + block.input[i];
+    for (std::size_t i = 0; i < block.frames; ++i) block.outputs[0][i] = state_ = 2 * state_ + block.inputs[0][i];
   }
   void reset() noexcept override { state_ = 0; }
   [[nodiscard]] bool is_sounding() const noexcept override { return state_ != 0; }
@@ -22,12 +22,11 @@ class RunawayNode final : public node::Node {
 
 TEST_CASE("a node that runs away is silenced, reset and counted, and plays again") {
   const node::NodeType type{
-      .has_input = true,
-      .is_morph = false,
       .parameters = {&node::kGainParameter, 1},
+      .layout = [](std::span<const float>, double) { return node::Layout{.inputs = 1}; },
       .make_node = [](const node::Recipe&) -> std::unique_ptr<node::Node> { return std::make_unique<RunawayNode>(); }};
-  Build instance(type, {.positions = {0}});
-  Slot slot(type, std::array{0.0F}, instance, 48000);
+  Build build(type, {.positions = {0}});
+  Slot slot(type, std::array{0.0F}, build, 48000);
   const auto scratch = std::make_unique<Scratch>();
 
   slot.input()[0] = GENERATE(1.0F, NAN);

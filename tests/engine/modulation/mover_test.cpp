@@ -21,7 +21,8 @@ std::vector<float> run(Parameter& parameter, Frame first, std::size_t frames, st
   std::vector<float> room(slice);
   while (values.size() < frames) {
     const std::size_t count = std::min(slice, frames - values.size());
-    const Signal signal = parameter.advance(first + static_cast<Frame>(values.size()), std::span(room).first(count));
+    const Signal signal =
+        parameter.advance(first + static_cast<Frame>(values.size()), std::span(room).first(count), {});
     for (std::size_t i = 0; i < count; ++i) values.push_back(signal[i]);
   }
   return values;

@@ -7,7 +7,6 @@
 
 #include "engine/base/error.hpp"
 #include "engine/base/words.hpp"
-#include "engine/files/archive.hpp"
 #include "engine/nodes/body/analysis/mode_finder.hpp"
 #include "engine/nodes/body/analysis/recording.hpp"
 #include "engine/nodes/body/analysis/reverb_fit.hpp"
@@ -55,10 +54,16 @@ constexpr std::array kOptions{
            .description = "Hz above which the reverberator works, to the nearest octave band"},
     Option{.name = "pickup",
            .kind = Option::Kind::kFile,
+           .is_for_recordings = true,
            .usual = "none",
            .description = "The pickup's recording of the playing in the file; the same file if it holds both"},
-    whole_option("pickup_channel", 1, 1024, "1, or in the same file the channel that is earlier",
-                 "The channel that has the pickup"),
+    Option{.name = "pickup_channel",
+           .kind = Option::Kind::kWhole,
+           .min = 1,
+           .max = 1024,
+           .is_for_recordings = true,
+           .usual = "1, or in the same file the channel that is earlier",
+           .description = "The channel that has the pickup"},
 };
 
 std::vector<double> parse_frequencies(std::string_view text) {
@@ -153,16 +158,8 @@ node::LoadedModel reshape(BodyModel body, const node::LoadOptions& options) {
   return {std::make_shared<BodyModel>(std::move(body)), std::move(warnings)};
 }
 
-node::LoadedModel load_body(const std::filesystem::path& file, const node::LoadOptions& options) {
-  if (files::is_archive(file)) {
-    for (const std::string_view name : {"channel", "start", "end", "pickup", "pickup_channel"}) {
-      if (!options.values.contains(name)) continue;
-      throw Error(ErrorCode::kBadArgument, "{} is a saved model, and the option {} is only for recordings",
-                  in_quotes(file.string()), name);
-    }
-    return reshape(BodyModel::open(file), options);
-  }
-  Capture capture = capture_recording(file, options);
+node::LoadedModel analyse_sounds(const node::Sounds& sounds, const node::LoadOptions& options) {
+  Capture capture = capture_recording(sounds, options);
   node::LoadedModel loaded = reshape(BodyModel::of(capture), options);
   loaded.warnings.insert(loaded.warnings.begin(), capture.warnings.begin(), capture.warnings.end());
   return loaded;

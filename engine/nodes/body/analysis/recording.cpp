@@ -19,27 +19,28 @@ struct Track {
   double rate;
 };
 
-Track read_track(const std::filesystem::path& file, int channel, const node::LoadOptions& options) {
-  files::Audio audio = files::read_audio(
-      file, {.channel = channel, .start_seconds = options.number("start"), .end_seconds = options.number("end")});
+Track read_track(const files::Recording& recording, int channel) {
+  files::Selection part = recording.part();
+  part.channel = channel;
+  files::Audio audio = recording.read(part);
   if (audio.frames() < kShortestRecording) {
     throw Error(ErrorCode::kBadFile, "{} is too short for a body's response: it has {} of the {} samples needed",
-                in_quotes(file.string()), audio.frames(), kShortestRecording);
+                in_quotes(recording.name()), audio.frames(), kShortestRecording);
   }
-  files::refuse_silence(audio, file);
+  files::refuse_silence(audio, recording.name());
   return {std::move(audio.channels[0]), audio.sample_rate};
 }
 
-Capture capture_from_one_file(const std::filesystem::path& file, const node::LoadOptions& options) {
-  const auto given = options.whole("channel"), given_pickup = options.whole("pickup_channel");
+Capture capture_from_one(const files::Recording& recording, const node::LoadOptions& options) {
+  const auto given = recording.part().channel, given_pickup = options.whole("pickup_channel");
   const int channel = given.value_or(given_pickup == 1 ? 2 : 1);
   const int pickup_channel = given_pickup.value_or(channel == 1 ? 2 : 1);
-  if (channel == pickup_channel || files::AudioReader(file).channels() < 2) {
+  if (channel == pickup_channel || recording.channels() < 2) {
     throw Error(ErrorCode::kBadArgument,
                 "the microphone and the pickup cannot both be channel {} of {}; give two channels or two files",
-                channel, in_quotes(file.string()));
+                channel, in_quotes(recording.name()));
   }
-  Track microphone = read_track(file, channel, options), pickup = read_track(file, pickup_channel, options);
+  Track microphone = read_track(recording, channel), pickup = read_track(recording, pickup_channel);
   std::ptrdiff_t delay = analysis::find_delay(microphone.samples, pickup.samples, pickup.rate);
 
   // Sound takes time to reach a microphone, so the earlier channel is the pickup's.
@@ -58,17 +59,18 @@ Capture capture_from_one_file(const std::filesystem::path& file, const node::Loa
 
 }  // namespace
 
-Capture capture_recording(const std::filesystem::path& file, const node::LoadOptions& options) {
-  const auto pickup_file = options.text("pickup");
+Capture capture_recording(const node::Sounds& sounds, const node::LoadOptions& options) {
+  const files::Recording& recording = sounds.recordings.front();
+  const auto second = sounds.by_option.find("pickup");
+  const bool has_second = second != sounds.by_option.end();
   const auto pickup_channel = options.whole("pickup_channel");
-  std::error_code ignored;
-  if (pickup_file ? std::filesystem::equivalent(file, *pickup_file, ignored) : pickup_channel.has_value()) {
-    return capture_from_one_file(file, options);
+  if (has_second ? recording.has_source_of(second->second) : pickup_channel.has_value()) {
+    return capture_from_one(recording, options);
   }
 
-  Track microphone = read_track(file, options.whole("channel").value_or(1), options);
-  if (!pickup_file) return capture_taps(std::move(microphone.samples), microphone.rate);
-  Track pickup = read_track(*pickup_file, pickup_channel.value_or(1), options);
+  Track microphone = read_track(recording, recording.part().channel.value_or(1));
+  if (!has_second) return capture_taps(std::move(microphone.samples), microphone.rate);
+  Track pickup = read_track(second->second, pickup_channel.value_or(1));
   if (pickup.rate != microphone.rate) pickup.samples = files::resample(pickup.samples, pickup.rate, microphone.rate);
   return capture_playing(microphone.samples, pickup.samples,
                          analysis::find_delay(microphone.samples, pickup.samples, microphone.rate), microphone.rate);

@@ -7,8 +7,6 @@
 namespace morph::body {
 namespace {
 
-// Whoever changes Spectrum's cells or the reverberator's lines changes what a saved model means, and must raise this.
-constexpr std::uint32_t kFormatVersion = 1;
 constexpr std::size_t kValuesPerMode = 3;
 
 std::vector<double> read_values(const files::Archive& archive, std::string_view name, std::size_t count, double min,
@@ -81,8 +79,7 @@ void BodyModel::save(const std::filesystem::path& file) const {
   archive.save(file);
 }
 
-BodyModel BodyModel::open(const std::filesystem::path& file) {
-  const files::Archive archive(file, "body", kFormatVersion);
+BodyModel BodyModel::open(const files::Archive& archive) {
   BodyModel model;
   model.form = {.order = archive.whole("order", 1, kMaxOrder),
                 .warp = archive.number("warp", kMinWarp, kMaxWarp),

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <vector>
 
+#include "engine/files/archive.hpp"
 #include "engine/node/model.hpp"
 #include "engine/nodes/body/analysis/capture.hpp"
 #include "engine/nodes/body/model/mode.hpp"
@@ -10,6 +11,8 @@
 #include "engine/nodes/body/model/spectrum.hpp"
 
 namespace morph::body {
+
+inline constexpr std::uint32_t kFormatVersion = 1;  // Of a saved model.
 
 inline constexpr int kMaxOrder = 512;
 inline constexpr double kMinWarp = -0.5;  // Under this, a body's whole low range falls into one step of the fit.
@@ -51,7 +54,7 @@ struct BodyModel final : node::Model {
   void save(const std::filesystem::path& file) const override;
 
   // Throws Error.
-  [[nodiscard]] static BodyModel open(const std::filesystem::path& file);
+  [[nodiscard]] static BodyModel open(const files::Archive& archive);
 };
 
 }  // namespace morph::body

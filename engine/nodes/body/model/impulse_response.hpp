@@ -8,9 +8,6 @@
 
 namespace morph::body {
 
-// The node's parameters at their defaults, in the order of kParameters.
-[[nodiscard]] std::vector<float> default_settings();
-
 // At kReferenceRate, until it has died away. The bodies are evenly spaced; no settings mean the defaults.
 [[nodiscard]] std::vector<double> impulse_response(const std::vector<const BodyModel*>& bodies,
                                                    std::vector<float> settings);

@@ -68,8 +68,9 @@ void BodyNode::process(const node::Block& block) noexcept {
     if (!heard_input_ && filter_.stored_energy() < kSilentEnergy) reset();
     heard_input_ = false;
   }
+  const std::span<const float> input = block.input(0);
   const auto is_sound = [](float sample) { return sample != 0; };
-  const auto first_sound = static_cast<std::size_t>(std::ranges::find_if(block.input, is_sound) - block.input.begin());
+  const auto first_sound = static_cast<std::size_t>(std::ranges::find_if(input, is_sound) - input.begin());
   heard_input_ = heard_input_ || first_sound < block.frames;
   if (!awake_ && !heard_input_) return;
 
@@ -88,8 +89,8 @@ void BodyNode::process(const node::Block& block) noexcept {
 
   const modulation::Signal& mix = block.parameters[kMix];
   if (!mix.moving && mix[0] == 1) return;
-  const std::span<float> wet = block.outputs[0];
-  for (std::size_t i = 0; i < block.frames; ++i) wet[i] = mix[i] * wet[i] + (1 - mix[i]) * block.input[i];
+  const std::span<float> wet = block.output(0);
+  for (std::size_t i = 0; i < block.frames; ++i) wet[i] = mix[i] * wet[i] + (1 - mix[i]) * input[i];
 }
 
 void BodyNode::reset() noexcept {
@@ -136,7 +137,7 @@ void BodyNode::follow_controls(const node::Block& block, std::size_t offset, boo
 Position BodyNode::read_position(const node::Block& block, std::size_t offset) noexcept {
   const Frame now = block.start + static_cast<Frame>(offset);
   const auto value = [&](std::size_t index) { return block.parameters[index][offset]; };
-  const auto alpha_of = [&](std::size_t part) { return std::clamp(value(kAlpha) + value(part), kMinAlpha, kMaxAlpha); };
+  const auto alpha_of = [&](std::size_t part) { return block.alpha_plus(part, offset); };
 
   // The two domains differ between bodies, so a change of domain glides.
   if (!awake_) lar_share_ = modulation::Ramp(value(kDomain));
@@ -176,7 +177,7 @@ bool BodyNode::follow_weights(const node::Chain& chain, float alpha, Frame now) 
 void BodyNode::render_until(const node::Block& block, std::size_t end) noexcept {
   const std::size_t start = std::exchange(rendered_, end);
   if (start < end)
-    filter_.process(block.input.subspan(start, end - start), block.outputs[0].subspan(start, end - start));
+    filter_.process(block.input(0).subspan(start, end - start), block.output(0).subspan(start, end - start));
 }
 
 }  // namespace morph::body

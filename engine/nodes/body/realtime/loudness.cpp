@@ -128,15 +128,15 @@ float Loudness::correction(const node::Blend& blend, float lar_share, float size
   node::Blend::Term last{};
   for (const node::Blend::Term& term : blend.terms()) {
     if (term.weight < 0) continue;
-    const BySize& missed = corrections_[term.model];
+    const BySize& missed = corrections_[term.source];
     sum += term.weight * std::lerp(missed[smaller], missed[smaller + 1], size_place - static_cast<float>(smaller));
-    if (total > 0 && term.model == last.model + 1) {
+    if (total > 0 && term.source == last.source + 1) {
       const float both = last.weight + term.weight, place = term.weight / both * kSteps;
       const std::size_t step = std::min(static_cast<std::size_t>(place), kSteps - 1);
       const auto read = [&](const Bulge& bulge) {
         return std::lerp(bulge[step], bulge[step + 1], place - static_cast<float>(step));
       };
-      sum += bulge_share * both * std::lerp(read(bulges_[last.model][0]), read(bulges_[last.model][1]), lar_share);
+      sum += bulge_share * both * std::lerp(read(bulges_[last.source][0]), read(bulges_[last.source][1]), lar_share);
     }
     total += term.weight;
     last = term;

@@ -5,8 +5,6 @@
 #include <numeric>
 
 #include "engine/base/words.hpp"
-#include "engine/files/archive.hpp"
-#include "engine/node/saved_model.hpp"
 #include "engine/nodes/partials/analysis/sdif_tracks.hpp"
 #include "engine/nodes/partials/model/model_file.hpp"
 #include "engine/nodes/partials/model/partials_model.hpp"
@@ -14,13 +12,8 @@
 namespace morph::partials {
 namespace {
 
-Error no_partials(const std::filesystem::path& file) {
-  return {ErrorCode::kBadFile, "{} has no audible partials in the part that was chosen", in_quotes(file.string())};
-}
-
-node::LoadedModel open_saved(const std::filesystem::path& file, const node::LoadOptions& options) {
-  const files::Archive archive(file, kModelKind, kFormatVersion);
-  return node::saved_model(std::make_shared<PartialsModel>(read_analysis(archive)), file, options);
+Error no_partials(std::string_view name) {
+  return {ErrorCode::kBadFile, "{} has no audible partials in the part that was chosen", name};
 }
 
 double noise_share(std::span<const files::SdifTrack> tracks) {
@@ -36,7 +29,15 @@ double noise_share(std::span<const files::SdifTrack> tracks) {
   return noise / total;
 }
 
-node::LoadedModel open_sdif(const std::filesystem::path& file, const node::LoadOptions& options) {
+}  // namespace
+
+node::ModelPtr open_saved(const files::Archive& archive) {
+  return std::make_shared<PartialsModel>(read_analysis(archive));
+}
+
+std::optional<node::LoadedModel> open_sdif(const std::filesystem::path& file, const node::LoadOptions& options) {
+  if (!files::is_sdif(file)) return std::nullopt;
+  const files::Selection part = node::selection_of(options);
   files::SdifContent content = files::read_sdif(file);
   const std::string name = in_quotes(file.string());
   double first = 0;
@@ -45,8 +46,8 @@ node::LoadedModel open_sdif(const std::filesystem::path& file, const node::LoadO
     first = std::min(first, track.front().seconds);
     last = std::max(last, track.back().seconds);
   }
-  const double start = options.number("start").value_or(0);
-  const double end = std::min(last, options.number("end").value_or(last));
+  const double start = part.start_seconds.value_or(0);
+  const double end = std::min(last, part.end_seconds.value_or(last));
   if (start > end) {
     throw Error(ErrorCode::kBadArgument, "start is {:g} s, which is after the end of {} at {:g} s", start, name, end);
   }
@@ -56,7 +57,7 @@ node::LoadedModel open_sdif(const std::filesystem::path& file, const node::LoadO
                 files::kAnalysisLimit.seconds, name, end - start);
   }
   Tracks tracks = from_sdif(content.tracks, start, end);
-  if (tracks.all.empty()) throw no_partials(file);
+  if (tracks.all.empty()) throw no_partials(name);
 
   constexpr double kLeadInSeconds = 0.05;  // Analysers put a fade or half a window there.
   if (first < -kLeadInSeconds) {
@@ -73,17 +74,18 @@ node::LoadedModel open_sdif(const std::filesystem::path& file, const node::LoadO
     }
     content.warnings.push_back(fmt::format("{} has amplitudes up to {:g}, so they are scaled to 0.25", name, peak));
   }
-  if (options.whole("channel")) content.warnings.push_back(fmt::format("{} is SDIF, so channel is ignored", name));
-  return {std::make_shared<PartialsModel>(analyse(std::move(tracks), options.number("pitch"))),
-          std::move(content.warnings)};
+  if (part.channel) content.warnings.push_back(fmt::format("{} is SDIF, so channel is ignored", name));
+  return node::LoadedModel{std::make_shared<PartialsModel>(analyse(std::move(tracks), options.number("pitch"))),
+                           std::move(content.warnings)};
 }
 
-node::LoadedModel open_recording(const std::filesystem::path& file, const node::LoadOptions& options) {
+node::LoadedModel analyse_sounds(const node::Sounds& sounds, const node::LoadOptions& options) {
+  const files::Recording& source = sounds.recordings.front();
   constexpr double kShortestSeconds = 0.05;  // The frequency window's usual length.
-  files::MonoRecording recording = read_recording(file, options);
-  const std::string name = in_quotes(file.string());
+  files::MonoRecording recording = read_recording(source);
+  const std::string name = in_quotes(source.name());
   Analysis analysis = analyse(recording.samples, recording.sample_rate, options.number("pitch"));
-  if (analysis.tracks.all.empty()) throw no_partials(file);
+  if (analysis.tracks.all.empty()) throw no_partials(name);
   if (!is_amplitude(peak_of(analysis.tracks))) {
     throw Error(ErrorCode::kBadFile, "{} has samples far beyond full scale", name);
   }
@@ -103,22 +105,13 @@ node::LoadedModel open_recording(const std::filesystem::path& file, const node::
   return {model, std::move(recording.warnings)};
 }
 
-}  // namespace
-
-files::MonoRecording read_recording(const std::filesystem::path& file, const node::LoadOptions& options) {
-  files::MonoRecording recording = files::read_mono(file, {.channel = options.whole("channel"),
-                                                           .start_seconds = options.number("start"),
-                                                           .end_seconds = options.number("end")});
+files::MonoRecording read_recording(const files::Recording& source) {
+  files::MonoRecording recording = files::read_mono(source);
   std::vector<float>& samples = recording.samples;
   const auto offset =
       static_cast<float>(std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size()));
   for (float& sample : samples) sample -= offset;
   return recording;
-}
-
-node::LoadedModel load_partials(const std::filesystem::path& file, const node::LoadOptions& options) {
-  if (files::is_archive(file)) return open_saved(file, options);
-  return files::is_sdif(file) ? open_sdif(file, options) : open_recording(file, options);
 }
 
 }  // namespace morph::partials

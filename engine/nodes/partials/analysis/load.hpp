@@ -3,10 +3,12 @@
 
 #include <array>
 #include <filesystem>
+#include <optional>
 
+#include "engine/files/archive.hpp"
 #include "engine/files/mono_recording.hpp"
-#include "engine/node/load_options.hpp"
 #include "engine/node/model.hpp"
+#include "engine/node/sounds.hpp"
 
 namespace morph::partials {
 
@@ -22,9 +24,15 @@ inline constexpr std::array kLoadOptions{
                                     "as the pitch that notes transpose from"},
 };
 
-[[nodiscard]] node::LoadedModel load_partials(const std::filesystem::path& file, const node::LoadOptions& options);
+[[nodiscard]] node::ModelPtr open_saved(const files::Archive& archive);
 
-// The one channel that `load_partials` analyses.
-[[nodiscard]] files::MonoRecording read_recording(const std::filesystem::path& file, const node::LoadOptions& options);
+// Nothing if the file is not SDIF.
+[[nodiscard]] std::optional<node::LoadedModel> open_sdif(const std::filesystem::path& file,
+                                                         const node::LoadOptions& options);
+
+[[nodiscard]] node::LoadedModel analyse_sounds(const node::Sounds& sounds, const node::LoadOptions& options);
+
+// The one channel that is analysed.
+[[nodiscard]] files::MonoRecording read_recording(const files::Recording& source);
 
 }  // namespace morph::partials

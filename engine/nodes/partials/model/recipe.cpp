@@ -36,7 +36,7 @@ Tracks trace_morph(const MorphPlan& plan, const node::Recipe& recipe, float from
   }
   double sweep_seconds = tracks.hop_seconds;
   const node::Blend middle = chain.blend(std::clamp((from + to) / 2, 0.0F, 1.0F), 0);
-  for (const auto& term : middle.terms()) sweep_seconds += term.weight * plan.sources[term.model].model->seconds();
+  for (const auto& term : middle.terms()) sweep_seconds += term.weight * plan.sources[term.source].model->seconds();
 
   dsp::AlignedFloats hz(dsp::padded(plan.rows.size()));
   dsp::AlignedFloats amplitudes(hz.size());
@@ -50,7 +50,7 @@ Tracks trace_morph(const MorphPlan& plan, const node::Recipe& recipe, float from
                               .method = static_cast<BlendMethod>(std::lround(recipe.settings[kBlend])),
                               .window_seconds = recipe.settings[kWindow],
                               .bend_octaves = recipe.settings[kBend] / 12,
-                              .gain = std::pow(10.0F, recipe.settings[node::kGainIndex] / 20)};
+                              .gain = std::pow(10.0F, recipe.settings[kGain] / 20)};
     if (!playhead.advance(plan, step, hz.data(), amplitudes.data())) break;
     for (std::size_t row = 0; row < rows.size(); ++row) {
       const bool sounds = is_amplitude(amplitudes[row]) && hz[row] >= kLowestHz && hz[row] <= kHighestHz;

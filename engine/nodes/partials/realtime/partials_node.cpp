@@ -48,7 +48,7 @@ PartialsNode::PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, s
       faintest_(faintest_of(plan_)),
       frame_length_(frame_length_at(sample_rate)) {
   const std::size_t rows = std::max(plan_.rows.size(), note_plan_ ? note_plan_->rows.size() : 0);
-  voices_.assign(slots(), Voice{dsp::OscillatorBank(rows), {}, Playhead()});
+  voices_.assign(notes().capacity(), Voice{dsp::OscillatorBank(rows), {}, Playhead()});
   // The distribution has no phases. These keep the partials from adding up to a spike in every period.
   for (std::size_t row = 0; row < rows; ++row) {
     start_phases_.push_back(
@@ -58,45 +58,40 @@ PartialsNode::PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, s
   mix_rows({}, nullptr, nullptr);
 }
 
-void PartialsNode::process(const node::Block& block) noexcept {
-  play_notes(block, block.parameters[kSustain], block.outputs[0]);
-}
+void PartialsNode::process(const node::Block& block) noexcept { notes().process(block, block.output(0)); }
 
-void PartialsNode::start(std::size_t slot, const node::Note& note, const node::Block& /*block*/,
-                         std::size_t /*offset*/) noexcept {
-  Voice& voice = voices_[slot];
+void PartialsNode::start(std::size_t index, const node::Note& note) noexcept {
+  Voice& voice = voices_[index];
   voice.bank.restart(start_phases_);
   voice.queue.clear();
   voice.playhead = note.pitch ? Playhead(dsp::hz_of_note(*note.pitch)) : Playhead();
   voice.plan = note.pitch && note_plan_ ? &*note_plan_ : &plan_;
-  voice.gain = dsp::gain_of_velocity(note.velocity / node::Voices::kPlayVelocity);
+  voice.gain = dsp::gain_of_velocity(note.velocity / node::Note::kUsualVelocity);
   voice.fade = 1;
   voice.is_released = false;
   voice.is_over = false;
 }
 
-void PartialsNode::release(std::size_t slot, const node::Block& /*block*/, std::size_t /*offset*/) noexcept {
-  voices_[slot].is_released = true;
-}
+void PartialsNode::release(std::size_t index) noexcept { voices_[index].is_released = true; }
 
-bool PartialsNode::render(std::size_t slot, const node::Block& block, std::size_t offset,
+bool PartialsNode::render(std::size_t index, const node::Note& note, const node::Block& block, std::size_t offset,
                           std::span<float> output) noexcept {
-  Voice& voice = voices_[slot];
+  Voice& voice = voices_[index];
   voice.queue.add_to(output, [&](std::size_t done, std::span<float> frame) -> std::size_t {
     if (voice.is_over) return 0;
-    render_frame(voice, block, offset + done, frame.first(frame_length_));
+    render_frame(voice, note, block, offset + done, frame.first(frame_length_));
     return frame_length_;
   });
   return !voice.is_over || !voice.queue.empty();
 }
 
-void PartialsNode::render_frame(Voice& voice, const node::Block& block, std::size_t offset,
+void PartialsNode::render_frame(Voice& voice, const node::Note& note, const node::Block& block, std::size_t offset,
                                 std::span<float> frame) noexcept {
   const auto value = [&](ParameterIndex parameter) { return block.parameters[parameter][offset]; };
   const double seconds = static_cast<double>(frame.size()) / sample_rate_;
   if (voice.is_released) voice.fade *= std::pow(1e-3F, static_cast<float>(seconds) / value(kRelease));
 
-  const node::Blend blend = block.chain.blend(value(kAlpha), block.start + static_cast<Frame>(offset));
+  const node::Blend blend = block.chain.blend(block.alpha(offset, note.own), block.start + static_cast<Frame>(offset));
   const Playhead::Step step{.blend = blend,
                             .seconds = seconds,
                             .method = static_cast<BlendMethod>(std::lround(value(kBlend))),

@@ -4,14 +4,13 @@
 #include <vector>
 
 #include "engine/dsp/oscillator_bank.hpp"
-#include "engine/node/caveats.hpp"
 #include "engine/node/voices.hpp"
 #include "engine/nodes/partials/realtime/playhead.hpp"
 
 namespace morph::partials {
 
 // Plays notes of a morph by additive synthesis. Made on a loader; audio thread from then on.
-class PartialsNode final : public node::PolyphonicNode, public node::Caveats {
+class PartialsNode final : public node::PolyphonicNode {
  public:
   // Notes follow `note_plan` if there is one.
   PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, std::size_t voices, double sample_rate);
@@ -32,11 +31,12 @@ class PartialsNode final : public node::PolyphonicNode, public node::Caveats {
     bool is_over = false;
   };
 
-  void start(std::size_t slot, const node::Note& note, const node::Block& block, std::size_t offset) noexcept override;
-  void release(std::size_t slot, const node::Block& block, std::size_t offset) noexcept override;
-  bool render(std::size_t slot, const node::Block& block, std::size_t offset,
+  void start(std::size_t index, const node::Note& note) noexcept override;
+  void release(std::size_t index) noexcept override;
+  bool render(std::size_t index, const node::Note& note, const node::Block& block, std::size_t offset,
               std::span<float> output) noexcept override;
-  void render_frame(Voice& voice, const node::Block& block, std::size_t offset, std::span<float> frame) noexcept;
+  void render_frame(Voice& voice, const node::Note& note, const node::Block& block, std::size_t offset,
+                    std::span<float> frame) noexcept;
 
   MorphPlan plan_;
   std::optional<MorphPlan> note_plan_;

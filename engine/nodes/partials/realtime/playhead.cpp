@@ -18,7 +18,7 @@ std::optional<std::size_t> Playhead::advance(const MorphPlan& plan, const Step& 
   float shares = 0;
   for (const node::Blend::Term& term : step.blend.terms()) shares += std::max(term.weight, 0.0F);
   std::ranges::transform(step.blend.terms(), terms.begin(), [&](const node::Blend::Term& term) {
-    return MixTerm{&plan.sources[term.model], term.weight, std::max(term.weight, 0.0F) / shares};
+    return MixTerm{&plan.sources[term.source], term.weight, std::max(term.weight, 0.0F) / shares};
   });
 
   follow_blend(terms, plan.knots);

@@ -35,7 +35,7 @@ void StringMorph::mix(Part part, const node::Blend& blend, Physics& physics) con
     const Field& field = fields()[index];
     if (field.part != part) continue;
     // Summed as differences, so that a value that the models share stays exactly as it is and nothing is retuned.
-    const double base = scaled_[blend.terms().front().model][index];
+    const double base = scaled_[blend.terms().front().source][index];
     double value = base;
     for (const auto& [model, weight] : blend.terms()) value += weight * (scaled_[model][index] - base);
     if (field.scale == Field::Scale::kLog) value = std::exp(value) - field.log_floor;

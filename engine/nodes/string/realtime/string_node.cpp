@@ -8,7 +8,6 @@
 namespace morph::string {
 namespace {
 
-constexpr double kPlaySeconds = 2;         // The length of the paper's tones.
 constexpr double kPlateLagSeconds = 0.04;  // A ringing plate that changed at once would click.
 constexpr float kFaintPlateEnergy = 1e-6F;
 constexpr float kSilentPlateEnergy = 1e-12F;
@@ -19,35 +18,28 @@ StringNode::StringNode(StringMorph morph, EvenTable even, std::size_t voices, do
     : PolyphonicNode(voices, sample_rate),
       morph_(std::move(morph)),
       even_(std::move(even)),
-      strings_(slots(), StringVoice(sample_rate)),
+      strings_(notes().capacity(), StringVoice(sample_rate)),
       plate_(morph_.at(0).plate, sample_rate),  // Also has Highway choose its target here, off the audio thread.
-      play_frames_(to_frames(kPlaySeconds, sample_rate)),
       plate_lag_frames_(kPlateLagSeconds * sample_rate) {}
 
-void StringNode::handle(const node::Event& event) noexcept {
-  node::Event timed = event;
-  if (event.kind == node::Event::Kind::kPlay && event.length == 0) timed.length = play_frames_;
-  PolyphonicNode::handle(timed);
-  if (event.kind == node::Event::Kind::kPlay || event.kind == node::Event::Kind::kNoteOn) awake_ = note_came_ = true;
-}
-
 void StringNode::process(const node::Block& block) noexcept {
+  bool note_came = notes().take_new_notes();
+  awake_ = awake_ || note_came;
   for (std::size_t offset = 0; offset < block.frames && awake_;) {
     const Frame now = block.start + static_cast<Frame>(offset);
     const Frame phase = now % kControlFrames;
-    if (phase == 0 && !has_notes() && plate_.stored_energy() < kSilentPlateEnergy) {
+    if (phase == 0 && !notes().is_sounding() && plate_.stored_energy() < kSilentPlateEnergy) {
       reset();
       return;
     }
     // Under the attack of a note, a faint tail need not hold the plate back.
-    if (note_came_ && plate_.stored_energy() < kFaintPlateEnergy) read_at_.reset();
+    if (note_came && plate_.stored_energy() < kFaintPlateEnergy) read_at_.reset();
     // A note must be struck with the values of its own frame, not with those of the last update.
-    if (std::exchange(note_came_, false) || phase == 0) read_controls(block, offset);
+    if (std::exchange(note_came, false) || phase == 0) read_controls(block, offset);
 
     const std::size_t frames = std::min(block.frames - offset, static_cast<std::size_t>(kControlFrames - phase));
-    const std::span<float> bridge = block.outputs[0].subspan(offset, frames);
-    const float pedal = block.parameters[kSustain][offset];
-    play_notes({.start = now, .frames = frames, .chain = block.chain}, {&pedal}, bridge);
+    const std::span<float> bridge = block.output(0).subspan(offset, frames);
+    notes().process({.start = now, .frames = frames, .chain = block.chain}, bridge);
     plate_.process(bridge);
     offset += frames;
   }
@@ -57,7 +49,7 @@ void StringNode::read_controls(const node::Block& block, std::size_t offset) noe
   const Frame now = block.start + static_cast<Frame>(offset);
   const auto value = [&](std::size_t index) { return block.parameters[index][offset]; };
   const auto blend_of = [&](std::size_t part) {
-    return morph_.blend(block.chain, std::clamp(value(kAlpha) + value(part), kMinAlpha, kMaxAlpha), now);
+    return morph_.blend(block.chain, block.alpha_plus(part, offset), now);
   };
 
   Physics physics;
@@ -86,18 +78,15 @@ void StringNode::reset() noexcept {
   awake_ = false;
 }
 
-void StringNode::start(std::size_t slot, const node::Note& note, const node::Block& /*block*/,
-                       std::size_t /*offset*/) noexcept {
-  strings_[slot].start(note, setting_, plate_);
+void StringNode::start(std::size_t index, const node::Note& note) noexcept {
+  strings_[index].start(note, setting_, plate_);
 }
 
-void StringNode::release(std::size_t slot, const node::Block& /*block*/, std::size_t /*offset*/) noexcept {
-  strings_[slot].release(setting_, plate_);
-}
+void StringNode::release(std::size_t index) noexcept { strings_[index].release(setting_, plate_); }
 
-bool StringNode::render(std::size_t slot, const node::Block& block, std::size_t offset,
+bool StringNode::render(std::size_t index, const node::Note& /*note*/, const node::Block& block, std::size_t offset,
                         std::span<float> output) noexcept {
-  return strings_[slot].render(setting_, plate_, block.start + static_cast<Frame>(offset), output);
+  return strings_[index].render(setting_, plate_, block.start + static_cast<Frame>(offset), output);
 }
 
 }  // namespace morph::string

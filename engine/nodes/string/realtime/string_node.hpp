@@ -16,14 +16,13 @@ class StringNode final : public node::PolyphonicNode {
   StringNode(StringMorph morph, EvenTable even, std::size_t voices, double sample_rate);
 
   void process(const node::Block& block) noexcept override;
-  void handle(const node::Event& event) noexcept override;
   void reset() noexcept override;
-  [[nodiscard]] bool is_sounding() const noexcept override { return awake_; }
+  [[nodiscard]] bool is_sounding() const noexcept override { return awake_ || PolyphonicNode::is_sounding(); }
 
  private:
-  void start(std::size_t slot, const node::Note& note, const node::Block& block, std::size_t offset) noexcept override;
-  void release(std::size_t slot, const node::Block& block, std::size_t offset) noexcept override;
-  bool render(std::size_t slot, const node::Block& block, std::size_t offset,
+  void start(std::size_t index, const node::Note& note) noexcept override;
+  void release(std::size_t index) noexcept override;
+  bool render(std::size_t index, const node::Note& note, const node::Block& block, std::size_t offset,
               std::span<float> output) noexcept override;
 
   void read_controls(const node::Block& block, std::size_t offset) noexcept;
@@ -33,11 +32,9 @@ class StringNode final : public node::PolyphonicNode {
   std::vector<StringVoice> strings_;
   Plate plate_;
   Setting setting_;
-  Frame play_frames_;
   double plate_lag_frames_;
   std::optional<Frame> read_at_;  // When the controls were last read, if the plate has to glide from there.
   bool awake_ = false;
-  bool note_came_ = false;
 };
 
 }  // namespace morph::string

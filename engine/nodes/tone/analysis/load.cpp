@@ -3,9 +3,7 @@
 #include <array>
 
 #include "engine/base/words.hpp"
-#include "engine/files/archive.hpp"
 #include "engine/files/mono_recording.hpp"
-#include "engine/node/saved_model.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
 
 namespace morph::tone {
@@ -26,15 +24,11 @@ constexpr std::array kOptions{
 
 std::span<const node::OptionSpec> load_options() { return kOptions; }
 
-node::LoadedModel load_tone(const std::filesystem::path& file, const node::LoadOptions& options) {
-  if (files::is_archive(file))
-    return node::saved_model(std::make_shared<ToneModel>(ToneModel::open(file)), file, options);
-
-  files::MonoRecording recording = files::read_mono(file, {.channel = options.whole("channel"),
-                                                           .start_seconds = options.number("start"),
-                                                           .end_seconds = options.number("end")});
+node::LoadedModel analyse_sounds(const node::Sounds& sounds, const node::LoadOptions& options) {
+  const files::Recording& source = sounds.recordings.front();
+  files::MonoRecording recording = files::read_mono(source);
   Analysis analysis = analyse(recording.samples, recording.sample_rate, options.number("pitch"));
-  for (const std::string& doubt : analysis.doubts) recording.warnings.push_back(in_quotes(file.string()) + " " + doubt);
+  for (const std::string& doubt : analysis.doubts) recording.warnings.push_back(in_quotes(source.name()) + " " + doubt);
   return {std::make_shared<ToneModel>(std::move(analysis.model)), std::move(recording.warnings)};
 }
 

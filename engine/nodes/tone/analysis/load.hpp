@@ -1,17 +1,15 @@
-// Tones from files. Runs on loaders, and throws Error.
+// Tones from recordings. Runs on loaders, and throws Error.
 #pragma once
 
-#include <filesystem>
 #include <span>
 
-#include "engine/node/load_options.hpp"
 #include "engine/node/model.hpp"
+#include "engine/node/sounds.hpp"
 
 namespace morph::tone {
 
 [[nodiscard]] std::span<const node::OptionSpec> load_options();
 
-// Analyses a recording or opens a saved tone.
-[[nodiscard]] node::LoadedModel load_tone(const std::filesystem::path& file, const node::LoadOptions& options);
+[[nodiscard]] node::LoadedModel analyse_sounds(const node::Sounds& sounds, const node::LoadOptions& options);
 
 }  // namespace morph::tone

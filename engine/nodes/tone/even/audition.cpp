@@ -1,23 +1,19 @@
 #include "engine/nodes/tone/even/audition.hpp"
 
-#include "engine/dsp/flush_denormals.hpp"
-#include "engine/nodes/tone/realtime/voice.hpp"
+#include "engine/node/offline_node.hpp"
+#include "engine/nodes/tone/realtime/tone_node.hpp"
+#include "engine/nodes/tone/tone_type.hpp"
 
 namespace morph::tone {
 
-std::vector<float> audition(const Mix& mix, double most_seconds) {
-  const dsp::FlushDenormals flush;
-  Voice voice(mix.size, kAnalysisRate);
-  Noise noise(kAnalysisRate);
-  voice.start({.velocity = node::Voices::kPlayVelocity}, mix, 1);
-  std::vector<float> sound;
-  for (bool sounds = true; sounds && std::ssize(sound) < to_frames(most_seconds, kAnalysisRate);) {
-    const Frame start = std::ssize(sound);
-    sound.resize(sound.size() + kMaxSlice);
-    sounds = voice.render(mix, start, std::span(sound).last(kMaxSlice), noise);
-    noise.render(mix.focus, start, std::span(sound).last(kMaxSlice));
-  }
-  return sound;
+Audition audition(const Morph& morph, std::vector<float> positions, std::vector<float> settings, double most_seconds) {
+  node::OfflineNode offline(
+      node_type(), {.positions = std::move(positions), .settings = std::move(settings), .sample_rate = kAnalysisRate},
+      [&](const node::Recipe&) { return std::make_unique<ToneNode>(node::borrowed(morph), 1, kAnalysisRate); });
+  offline.play();
+  std::vector<float> sound = offline.run(to_frames(most_seconds, kAnalysisRate), {}, node::OfflineNode::has_no_voices);
+  const Mix& mix = static_cast<const ToneNode&>(offline.node()).mix();
+  return {std::move(sound), std::exp(mix.own_pitch + mix.bend * kSemitone)};
 }
 
 }  // namespace morph::tone

@@ -41,8 +41,8 @@ Features features_of(const Probe& probe, const CorrectiveEq& eq) {
 
 CorrectiveEq improve_eq(const Probe& probe, const Features& wanted, const CorrectiveEq& eq) {
   constexpr double kNudge = 0.05;
-  constexpr double kUsualTint = 1.5 * kDecibel;
-  constexpr double kMostTint = 6 * kDecibel;
+  constexpr double kUsualTerm = 1.5 * kDecibel;
+  constexpr double kMostTerm = 6 * kDecibel;
   const Features now = features_of(probe);
   std::array<Features, kEqTerms> slopes{};
   for (std::size_t n = 0; n < kEqTerms; ++n) {
@@ -61,9 +61,9 @@ CorrectiveEq improve_eq(const Probe& probe, const Features& wanted, const Correc
   CorrectiveEq next = eq;
   for (int sweep = 0; sweep < 300; ++sweep) {
     for (std::size_t n = 0; n < kEqTerms; ++n) {
-      const double price = 1 / (kUsualTint * kUsualTint);
+      const double price = 1 / (kUsualTerm * kUsualTerm);
       const double best = next[n] + (dot(slopes[n], error) - price * next[n]) / (dot(slopes[n], slopes[n]) + price);
-      const double step = std::clamp(best, -kMostTint, kMostTint) - next[n];
+      const double step = std::clamp(best, -kMostTerm, kMostTerm) - next[n];
       next[n] += step;
       for (std::size_t i = 0; i < error.size(); ++i) error[i] -= step * slopes[n][i];
     }

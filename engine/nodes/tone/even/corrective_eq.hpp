@@ -26,10 +26,10 @@ using CorrectiveEq = std::array<double, kEqTerms>;
 
 [[nodiscard]] Colour colour_of(const CorrectiveEq& eq);
 
-// As they would be with `tint` added.
+// As they would be with `eq` added.
 [[nodiscard]] Features features_of(const Probe& probe, const CorrectiveEq& eq = {});
 
-// One Gauss-Newton step towards `wanted`, with a price on the tint itself so that it stays gentle.
+// One Gauss-Newton step towards `wanted`, with a price on the equaliser itself so that it stays gentle.
 [[nodiscard]] CorrectiveEq improve_eq(const Probe& probe, const Features& wanted, const CorrectiveEq& eq);
 
 }  // namespace morph::tone

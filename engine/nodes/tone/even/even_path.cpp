@@ -1,6 +1,7 @@
 #include "engine/nodes/tone/even/even_path.hpp"
 
 #include <limits>
+#include <numeric>
 #include <tuple>
 
 #include "engine/dsp/flush_denormals.hpp"
@@ -10,6 +11,8 @@
 #include "engine/nodes/tone/even/corrective_eq.hpp"
 #include "engine/nodes/tone/even/hearing.hpp"
 #include "engine/nodes/tone/model/scales.hpp"
+#include "engine/nodes/tone/parameters.hpp"
+#include "engine/nodes/tone/tone_type.hpp"
 
 namespace morph::tone {
 namespace {
@@ -48,11 +51,15 @@ class PathFinder {
   }
 
   [[nodiscard]] Probe probe(std::size_t step) const {
-    const Mix mix = mix_at(step);
-    const std::vector<float> sound = audition(mix, seconds_);
+    // This pair lies at 0 and 1, so that alpha is the fraction.
+    std::vector<float> positions(morph_.size());
+    std::iota(positions.begin(), positions.end(), -static_cast<float>(first_));
+    std::vector<float> settings = node_type().default_settings();
+    settings[kAlpha] = static_cast<float>(fraction_at(step));
+    const auto [sound, hz] = audition(morph_, std::move(positions), std::move(settings), seconds_);
     Probe probe{.excitation = excitation_of(sound, to_frames(seconds_, kAnalysisRate))};
     probe.sensation = sensation_of(probe.excitation);
-    probe.envelope = heard_envelope(sound, std::exp(mix.own_pitch));
+    probe.envelope = heard_envelope(sound, hz);
     return probe;
   }
 
@@ -94,7 +101,7 @@ class PathFinder {
     return sum / kPathSteps;
   }
 
-  // Slides every step to where it belongs, and tints it for the features that it will have there.
+  // Slides every step to where it belongs, and equalises it for the features that it will have there.
   void improve() {
     // Part of any step is chance difference, which does not shrink with it, so a step must move further than it seems.
     auto heard = heard_fractions();

@@ -9,8 +9,6 @@
 namespace morph::tone {
 namespace {
 
-constexpr std::uint32_t kFormatVersion = 1;
-
 // Bounds on stored logarithms, far outside what analysis gives, within which their exponentials are finite.
 constexpr float kLargestLevel = 40;
 constexpr float kLargestInterval = 10;
@@ -67,8 +65,7 @@ void ToneModel::save(const std::filesystem::path& file) const {
   archive.save(file);
 }
 
-ToneModel ToneModel::open(const std::filesystem::path& file) {
-  const files::Archive archive(file, "tone", kFormatVersion);
+ToneModel ToneModel::open(const files::Archive& archive) {
   ToneModel model;
   model.structure = static_cast<Structure>(archive.whole("structure", 0, static_cast<int>(Structure::kUnpitched)));
   model.pitch_hz = archive.number("pitch_hz", 5, 2 * kTopHz);

@@ -3,10 +3,13 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/files/archive.hpp"
 #include "engine/node/model.hpp"
 #include "engine/nodes/tone/model/scales.hpp"
 
 namespace morph::tone {
+
+inline constexpr std::uint32_t kFormatVersion = 1;  // Of a saved model.
 
 inline constexpr std::size_t kMaxPartials = 256;
 
@@ -52,7 +55,7 @@ struct ToneModel final : node::Model {
 
   [[nodiscard]] std::vector<node::Fact> describe() const override;
   void save(const std::filesystem::path& file) const override;
-  [[nodiscard]] static ToneModel open(const std::filesystem::path& file);
+  [[nodiscard]] static ToneModel open(const files::Archive& archive);
 };
 
 }  // namespace morph::tone

@@ -41,7 +41,7 @@ void Morph::mix(std::span<const node::Blend, kParts> blends, float even, Mix& mi
     Mix::Term term{&sources_[model], {}};
     for (std::size_t part = 0; part < kParts; ++part) {
       const auto terms = blends[part].terms();
-      if (next[part] < terms.size() && terms[next[part]].model == model)
+      if (next[part] < terms.size() && terms[next[part]].source == model)
         term.weights[part] = terms[next[part]++].weight;
     }
     if (term.weights != decltype(term.weights){}) mix.room[mix.size++] = term;
@@ -49,7 +49,7 @@ void Morph::mix(std::span<const node::Blend, kParts> blends, float even, Mix& mi
 
   // Pitch is heard on its own scale, on which plain interpolation is already even.
   mix.own_pitch = 0;
-  for (const auto& term : blends[kFrequencyPart].terms()) mix.own_pitch += term.weight * own_pitches_[term.model];
+  for (const auto& term : blends[kFrequencyPart].terms()) mix.own_pitch += term.weight * own_pitches_[term.source];
   for (const Part part : {kTimePart, kEnvelopePart, kFrequencyPart, kAmplitudePart, kNoisePart})
     correct(part, even, mix);
   sum_up(mix);

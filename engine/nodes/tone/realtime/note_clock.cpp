@@ -29,6 +29,17 @@ void NoteClock::start(bool has_key, unsigned seed) noexcept {
   random_.seed(seed);
 }
 
+node::Progress NoteClock::progress() const noexcept {
+  return {static_cast<float>(stage_), static_cast<float>(wandering_stage_), static_cast<float>(overtime_seconds_)};
+}
+
+void NoteClock::go_to(const node::Progress& progress) noexcept {
+  stage_ = std::clamp<double>(progress[0], 0, has_key_ ? 2 : 3);
+  wandering_stage_ = turning_stage_ = progress[1] > 0 ? std::min<double>(progress[1], stage_) : stage_;
+  overtime_seconds_ = std::max(progress[2], 0.0F);
+  wanders_ = has_key_ && stage_ >= kWanderHigh;
+}
+
 void NoteClock::advance(double seconds, const Mix& mix) noexcept {
   if (let_go_) {
     ending_ += seconds / mix.let_go_seconds;

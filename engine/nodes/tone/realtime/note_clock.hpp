@@ -1,7 +1,9 @@
 #pragma once
 
 #include <random>
+#include <string_view>
 
+#include "engine/node/note.hpp"
 #include "engine/nodes/tone/realtime/morph.hpp"
 
 namespace morph::tone {
@@ -28,6 +30,11 @@ class NoteClock {
   void start(bool has_key, unsigned seed) noexcept;
   void let_go() noexcept { let_go_ = true; }
   void advance(double seconds, const Mix& mix) noexcept;
+
+  // The stage, where it has wandered to, and the seconds that a source which decays has rung past its recording.
+  static constexpr std::array<std::string_view, 3> kProgressKeys{"stage", "wander", "overtime"};
+  [[nodiscard]] node::Progress progress() const noexcept;
+  void go_to(const node::Progress& progress) noexcept;
 
   [[nodiscard]] Moments locate(const Source& source) const noexcept;
 

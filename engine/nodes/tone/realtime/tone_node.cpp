@@ -6,36 +6,29 @@ namespace morph::tone {
 
 ToneNode::ToneNode(std::shared_ptr<const Morph> morph, std::size_t voices, double sample_rate)
     : PolyphonicNode(voices, sample_rate), morph_(std::move(morph)), noise_(sample_rate) {
-  voices_.reserve(slots());
-  for (std::size_t slot = 0; slot < slots(); ++slot) voices_.emplace_back(morph_->size(), sample_rate);
+  voices_.reserve(notes().capacity());
+  for (std::size_t index = 0; index < notes().capacity(); ++index) voices_.emplace_back(morph_->size(), sample_rate);
 }
 
 void ToneNode::process(const node::Block& block) noexcept {
   if (!is_sounding()) return;
   // These are the moments at which a slice starts whatever the period.
-  if (block.start % static_cast<Frame>(kMaxSlice) == 0 || has_news_ ||
+  if (block.start % static_cast<Frame>(kMaxSlice) == 0 || block.keys_moved ||
       std::ranges::any_of(block.parameters, &modulation::Signal::jumped)) {
     update_mix(block);
   }
-  play_notes(block, block.parameters[kSustain], block.outputs[0]);
-  noise_.render(mix_.focus, block.start, block.outputs[0]);
+  notes().process(block, block.output(0));
+  noise_.render(mix_.focus, block.start, block.output(0));
 }
 
 void ToneNode::update_mix(const node::Block& block) noexcept {
   std::array<node::Blend, kParts> blends;
   for (std::size_t part = 0; part < kParts; ++part) {
-    const float alpha = block.parameters[kAlpha][0] + block.parameters[kFirstOffset + part][0];
-    blends[part] = block.chain.blend(std::clamp(alpha, kMinAlpha, kMaxAlpha), block.start);
+    blends[part] = block.chain.blend(block.alpha_plus(kFirstOffset + part, 0), block.start);
   }
   morph_->mix(blends, block.parameters[kEven][0], mix_);
   mix_.bend = block.parameters[kBend][0];
   mix_.hold = block.parameters[kHold][0] >= 0.5F;
-  has_news_ = false;
-}
-
-void ToneNode::handle(const node::Event& event) noexcept {
-  PolyphonicNode::handle(event);
-  has_news_ = true;
 }
 
 void ToneNode::reset() noexcept {
@@ -43,19 +36,18 @@ void ToneNode::reset() noexcept {
   noise_.reset();
 }
 
-void ToneNode::start(std::size_t slot, const node::Note& note, const node::Block& /*block*/,
-                     std::size_t /*offset*/) noexcept {
+void ToneNode::start(std::size_t index, const node::Note& note) noexcept {
   constexpr unsigned kScatter = 2654435761U;  // Seeds that are close would give notes the same first turn.
-  voices_[slot].start(note, mix_, ++started_ * kScatter);
+  voices_[index].start(note, mix_, ++started_ * kScatter);
 }
 
-void ToneNode::release(std::size_t slot, const node::Block& /*block*/, std::size_t /*offset*/) noexcept {
-  voices_[slot].let_go();
-}
+void ToneNode::release(std::size_t index) noexcept { voices_[index].let_go(); }
 
-bool ToneNode::render(std::size_t slot, const node::Block& block, std::size_t offset,
+bool ToneNode::render(std::size_t index, const node::Note& /*note*/, const node::Block& block, std::size_t offset,
                       std::span<float> output) noexcept {
-  return voices_[slot].render(mix_, block.start + static_cast<Frame>(offset), output, noise_);
+  return voices_[index].render(mix_, block.start + static_cast<Frame>(offset), output, noise_);
 }
+
+std::optional<node::Progress> ToneNode::progress(std::size_t index) const noexcept { return voices_[index].progress(); }
 
 }  // namespace morph::tone

@@ -14,20 +14,24 @@ class ToneNode final : public node::PolyphonicNode {
   ToneNode(std::shared_ptr<const Morph> morph, std::size_t voices, double sample_rate);
 
   void process(const node::Block& block) noexcept override;
-  void handle(const node::Event& event) noexcept override;
   void reset() noexcept override;
-  [[nodiscard]] bool is_sounding() const noexcept override { return has_notes() || noise_.is_sounding(); }
+  [[nodiscard]] bool is_sounding() const noexcept override {
+    return PolyphonicNode::is_sounding() || noise_.is_sounding();
+  }
+
+  // As of the last slice in which it sounded.
+  [[nodiscard]] const Mix& mix() const noexcept { return mix_; }
 
  private:
-  void start(std::size_t slot, const node::Note& note, const node::Block& block, std::size_t offset) noexcept override;
-  void release(std::size_t slot, const node::Block& block, std::size_t offset) noexcept override;
-  bool render(std::size_t slot, const node::Block& block, std::size_t offset,
+  void start(std::size_t index, const node::Note& note) noexcept override;
+  void release(std::size_t index) noexcept override;
+  bool render(std::size_t index, const node::Note& note, const node::Block& block, std::size_t offset,
               std::span<float> output) noexcept override;
+  [[nodiscard]] std::optional<node::Progress> progress(std::size_t index) const noexcept override;
   void update_mix(const node::Block& block) noexcept;
 
   std::shared_ptr<const Morph> morph_;
   Mix mix_;
-  bool has_news_ = true;
   std::vector<Voice> voices_;
   Noise noise_;
   unsigned started_ = 0;

@@ -47,8 +47,9 @@ Voice::Voice(std::size_t sources, double sample_rate)
 
 void Voice::start(const node::Note& note, const Mix& mix, unsigned seed) noexcept {
   pitch_ = note.pitch ? std::optional(static_cast<float>(std::log(dsp::hz_of_note(*note.pitch)))) : std::nullopt;
-  gain_ = std::log(dsp::gain_of_velocity(std::max(note.velocity, 1e-3F) / node::Voices::kPlayVelocity));
+  gain_ = std::log(dsp::gain_of_velocity(std::max(note.velocity, 1e-3F) / node::Note::kUsualVelocity));
   clock_.start(note.pitch.has_value(), seed);
+  if (note.from) clock_.go_to(*note.from);
   age_frames_ = 0;
   is_over_ = false;
   extrapolated_ = false;

@@ -4,7 +4,7 @@
 #include <optional>
 
 #include "engine/dsp/oscillator_bank.hpp"
-#include "engine/node/voices.hpp"
+#include "engine/node/note.hpp"
 #include "engine/nodes/tone/realtime/noise.hpp"
 #include "engine/nodes/tone/realtime/note_clock.hpp"
 
@@ -18,6 +18,8 @@ class Voice {
 
   void start(const node::Note& note, const Mix& mix, unsigned seed) noexcept;
   void let_go() noexcept { clock_.let_go(); }
+
+  [[nodiscard]] node::Progress progress() const noexcept { return clock_.progress(); }
 
   // Adds the partials to `output`, which starts at `start`, and reports the rest to `noise`. False once it is over.
   bool render(const Mix& mix, Frame start, std::span<float> output, Noise& noise) noexcept;

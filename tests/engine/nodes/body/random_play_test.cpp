@@ -41,7 +41,8 @@ class RandomPlayer {
       for (int quarter = 0; quarter < 4; ++quarter) weights[below(weights.size())] += 0.25F;
       rig_.use_weights(weights);
     } else {
-      change_parameter(node_type().parameters[kind < 10 ? node::kAlphaIndex : below(node_type().parameters.size())]);
+      change_parameter(
+          node_type().parameters[kind < 10 ? node_type().alpha_row().row : below(node_type().parameters.size())]);
     }
   }
 

@@ -5,23 +5,26 @@
 #include <random>
 
 #include "engine/files/archive.hpp"
+#include "engine/node/offline_node.hpp"
+#include "engine/nodes/partials/analysis/grouping.hpp"
 #include "engine/nodes/partials/analysis/load.hpp"
 #include "engine/nodes/partials/analysis/sdif_tracks.hpp"
 #include "engine/nodes/partials/model/recipe.hpp"
 #include "engine/nodes/partials/partials_type.hpp"
 #include "tests/engine/nodes/partials/sounds.hpp"
 #include "tests/support/folders.hpp"
-#include "tests/support/render_note.hpp"
 
 namespace morph::partials {
 namespace {
 
 std::shared_ptr<const PartialsModel> loaded_from(const std::filesystem::path& file) {
-  return std::static_pointer_cast<const PartialsModel>(load_partials(file, {}).model);
+  return std::static_pointer_cast<const PartialsModel>(node_type().load(file, {}).model);
 }
 
 std::vector<float> sound_of(const node::ModelPtr& model, double seconds) {
-  return test::render_note(node_type(), {.models = {model}, .sample_rate = kTestRate}, {}, seconds);
+  node::OfflineNode offline(node_type(), {.models = {model}, .sample_rate = kTestRate});
+  offline.play();
+  return offline.run(to_frames(seconds, kTestRate));
 }
 
 TEST_CASE("SDIF files from other programs play what they hold") {
@@ -90,6 +93,16 @@ TEST_CASE("a small SDIF file cannot ask for a large model") {
   const Tracks grid = from_sdif(tracks, 0, 599);
   CHECK(grid.frames * grid.all.size() < 3'000'000);
 
+  // Many brief tracks, spread over a long time, would each make every partial longer by a frame or two.
+  tracks.clear();
+  for (int i = 0; i < 50'000; ++i) {
+    const float hz = 100 + static_cast<float>(i * 7919 % 15'000);
+    tracks.push_back({{0.0119 * i, hz, 0.1F}, {0.0119 * i + 0.001, hz, 0.1F}});
+  }
+  const Tracks crowded = from_sdif(tracks, 0, 599);
+  CHECK(crowded.all.size() == tracks.size());
+  CHECK(crowded.frames * kMostHarmonics < 6'000'000);  // At the tracks' own step of 1 ms it would be 300 million.
+
   const test::TempFolder folder;
   files::write_sdif(folder / "long", std::vector<files::SdifTrack>{{{0, 100, 1}, {1e12, 100, 1}}});
   CHECK_THROWS_WITH(loaded_from(folder / "long"), Catch::Contains("the limit is 600 s"));
@@ -100,14 +113,14 @@ TEST_CASE("a small SDIF file cannot ask for a large model") {
 TEST_CASE("SDIF that begins before time 0 says what is lost") {
   const test::TempFolder folder;
   files::write_sdif(folder / "early", std::vector<files::SdifTrack>{{{-1, 100, 0.1F}, {1, 100, 0.1F}}});
-  CHECK_THAT(load_partials(folder / "early", {}).warnings.at(0), Catch::Contains("begins at -1 s"));
+  CHECK_THAT(node_type().load(folder / "early", {}).warnings.at(0), Catch::Contains("begins at -1 s"));
 }
 
 TEST_CASE("a doubtful recording gives one warning that names it, and a sound one gives none") {
   const test::TempFolder folder;
   const auto warnings_of = [&](std::vector<std::vector<float>> channels) {
     files::write_wav(folder / "take.wav", {std::move(channels), kTestRate});
-    return load_partials(folder / "take.wav", {}).warnings;
+    return node_type().load(folder / "take.wav", {}).warnings;
   };
   const std::vector<float> note = make_tone(harmonics(4), constant(440), constant(0.2), 0.3);
   std::vector<float> clipped = note, inverted = note, noise = note;

@@ -17,7 +17,7 @@ namespace {
 
 std::vector<float> play_once(test::Rig::Setup setup, double seconds) {
   test::Rig rig(node_type(), std::move(setup));
-  rig.handle({.kind = node::Event::Kind::kPlay});
+  rig.handle({.kind = graph::NoteEvent::Kind::kPlay});
   return rig.render(seconds);
 }
 
@@ -28,8 +28,8 @@ std::shared_ptr<const PartialsModel> steady(double hz, const std::vector<double>
 TEST_CASE("resynthesis keeps the first ten harmonics of real notes within 1 dB") {
   if (test::skip_without_recordings()) return;
   const auto [name, hz] = GENERATE(std::pair("notes/trumpet-a4.wav", 436.6), std::pair("notes/violin-b3.wav", 246.9));
-  const files::MonoRecording original = read_recording(test::recording(name), {});
-  const auto sound = play_once({.models = {load_partials(test::recording(name), {}).model}}, 2);
+  const files::MonoRecording original = read_recording(files::Recording(test::recording(name)));
+  const auto sound = play_once({.models = {node_type().load(test::recording(name), {}).model}}, 2);
   double worst_db = 0;
   for (int number = 1; number <= 10; ++number) {
     for (int part = 0; part < 6; ++part) {
@@ -109,9 +109,9 @@ TEST_CASE("two vibratos become one, at the rate between theirs") {
   const auto slow = model_of(make_tone(harmonics(3), vibrato(440, 20, 4.5), constant(0.2), 2));
   const auto fast = model_of(make_tone(harmonics(3), vibrato(440, 40, 7), constant(0.2), 2));
   const auto heard = model_of(play_once({.models = {slow, fast}, .settings = {{"alpha", 0.5}}}, 2));
-  const std::span<const VibratoCycle> cycles = heard->pitch_line().vibrato();
+  const std::span<const analysis::VibratoCycle> cycles = heard->pitch_line().vibrato();
   REQUIRE(cycles.size() >= 9);
-  for (const VibratoCycle& cycle : cycles.subspan(2, 5)) {
+  for (const analysis::VibratoCycle& cycle : cycles.subspan(2, 5)) {
     CHECK(1 / (cycle.end - cycle.begin) == Approx(5.75).margin(0.2));
     CHECK(1200 * cycle.depth_octaves == Approx(30).margin(3));
   }
@@ -174,7 +174,7 @@ TEST_CASE("a shed voice leaves without a click, and the others play on") {
   rig.note(57, 80);
   rig.note(69, 80);
   std::vector<float> sound = rig.render(0.2);
-  rig.shed_voices(1);
+  rig.shed_voices(0.5F);
   std::ranges::copy(rig.render(0.2), std::back_inserter(sound));
   CHECK(rig.slot().voices() == 1);
   CHECK(amplitude_at(sound, 220, 0.3, 0.1) < 1e-4);
@@ -186,7 +186,7 @@ TEST_CASE("chains and weights reach every model") {
   test::Rig rig(node_type(),
                 {.models = {steady(200, harmonics(3)), steady(400, harmonics(3)), steady(800, harmonics(3))}});
   const auto amplitude_of_play = [&](double hz) {
-    rig.handle({.kind = node::Event::Kind::kPlay});
+    rig.handle({.kind = graph::NoteEvent::Kind::kPlay});
     return amplitude_at(rig.render(0.6), hz, 0.25, 0.2);
   };
   rig.set("alpha", 0.75);

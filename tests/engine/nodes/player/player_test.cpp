@@ -12,7 +12,7 @@ namespace morph::player {
 namespace {
 
 using Samples = std::vector<float>;
-using Kind = node::Event::Kind;
+using Kind = graph::NoteEvent::Kind;
 
 Samples cosine(double hz, double seconds, double rate = 48000, double level = 1) {
   Samples samples(to_frames(seconds, rate));

@@ -5,9 +5,9 @@
 
 #include "engine/analysis/subband_centroid.hpp"
 #include "engine/modulation/lfo.hpp"
+#include "engine/node/offline_node.hpp"
 #include "engine/nodes/string/model/fields.hpp"
 #include "tests/engine/nodes/string/measures.hpp"
-#include "tests/support/render_note.hpp"
 
 namespace morph::string {
 namespace {
@@ -91,8 +91,9 @@ TEST_CASE("the damper ends a note unless the pedal is down, and then the node sl
 TEST_CASE("play gives the model's own pitch for two seconds, to any caller") {
   Physics physics = built_in_physics("struck");
   physics.string.length_m *= 2;
-  const std::vector<float> sound =
-      test::render_note(node_type(), {.models = alone(physics).models, .sample_rate = kTestRate}, {}, 2.5);
+  node::OfflineNode offline(node_type(), {.models = alone(physics).models, .sample_rate = kTestRate});
+  offline.play();
+  const std::vector<float> sound = offline.run(to_frames(2.5, kTestRate));
   CHECK(peak_near(between(sound, 0, 2), 165).hz == Approx(329.63 / 2).margin(0.05));
   CHECK(rms_db(between(sound, 1.9, 2)) > -45);
   CHECK(rms_db(between(sound, 2.4, 2.5)) < -90);

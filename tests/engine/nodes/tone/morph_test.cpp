@@ -1,7 +1,11 @@
 #include <hwy/targets.h>
 
+#include <numeric>
+
 #include <catch2/catch.hpp>
 
+#include "engine/dsp/fft.hpp"
+#include "engine/dsp/hann.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
 #include "engine/nodes/tone/analysis/descriptors.hpp"
 #include "engine/nodes/tone/even/hearing.hpp"
@@ -110,35 +114,59 @@ TEST_CASE("two vibratos give one, half way in rate and depth") {
     CHECK(level_db(model.pitch_curve, hz * to_hz) < level_db(model.pitch_curve, 5.75 * to_hz) - 15);
 }
 
+// `even` works on mel spectrograms in dB. This judges it by something else: the loudness, by Stevens's power law, of
+// each harmonic in each fifth of a second.
 TEST_CASE("even makes the steps alike and the centroid straight, and leaves the ends alone") {
+  constexpr double kHz = 261.63;
+  constexpr int kHarmonics = 30;
   test::Rig rig(node_type(), {.models = {node_type().make_built_in("brass"), node_type().make_built_in("bowed")}});
+  using Pattern = std::vector<double>;
+  const auto pattern_at = [&](float alpha) {
+    rig.set("alpha", alpha);
+    const Sound sound = play(rig, 2);
+    dsp::RealFft<float> fft(8192);
+    Pattern pattern;
+    for (std::size_t start = 0; start + fft.size() <= sound.size(); start += 9600) {
+      std::vector<float> piece = dsp::hann_window<float>(fft.size());
+      for (std::size_t i = 0; i < piece.size(); ++i) piece[i] *= sound[start + i];
+      const auto bins = fft.forward(piece);
+      std::array<double, kHarmonics + 1> powers{};
+      for (std::size_t bin = 0; bin < bins.size(); ++bin) {
+        const long harmonic = std::lround(static_cast<double>(bin) * 48000 / 8192 / kHz);
+        if (harmonic <= kHarmonics) powers.at(harmonic) += std::norm(bins[bin]);
+      }
+      for (const double power : std::span(powers).subspan(1)) pattern.push_back(std::pow(power, 0.3));
+    }
+    return pattern;
+  };
+  const auto distance = [](const Pattern& a, const Pattern& b) {
+    return std::transform_reduce(a.begin(), a.end(), b.begin(), 0.0, std::plus(),
+                                 [](double x, double y) { return std::abs(x - y); });
+  };
   struct Walk {
     std::vector<double> centroids, strides;
-    std::vector<Table> heard;
+    std::vector<Pattern> heard;
   };
   const auto walk = [&](float even) {
     Walk result;
     rig.set("even", even);
     for (int step = 0; step <= 7; ++step) {  // Not the steps at which the path was measured.
-      rig.set("alpha", step / 7.0F);
-      const Sound sound = play(rig, 2);
-      result.centroids.push_back(shape_of(heard_envelope(sound, 261.63)).centroid_mel);
-      result.heard.push_back(sensation_of(excitation_of(sound, sound.size())));
-      if (step > 0) result.strides.push_back(difference_db(result.heard[step - 1], result.heard[step]));
+      const Pattern& pattern = result.heard.emplace_back(pattern_at(static_cast<float>(step) / 7));
+      double moment = 0;
+      for (std::size_t i = 0; i < pattern.size(); ++i) moment += pattern[i] * static_cast<double>(i % kHarmonics + 1);
+      result.centroids.push_back(moment / std::reduce(pattern.begin(), pattern.end()));
+      if (step > 0) result.strides.push_back(distance(result.heard[step - 1], pattern));
     }
     return result;
   };
   const Walk plain = walk(0);
   const Walk even = walk(1);
   const auto spread = [](const Walk& of) { return std::ranges::max(of.strides) / std::ranges::min(of.strides); };
-  CAPTURE(plain.strides, even.strides);
+  CAPTURE(plain.strides, even.strides, plain.centroids, even.centroids);
   CHECK(spread(even) - 1 < 0.5 * (spread(plain) - 1));
   CHECK(departure_from_line(even.centroids) < 0.5 * departure_from_line(plain.centroids));
-  CHECK(difference_db(even.heard.front(), plain.heard.front()) < 0.01);
-  rig.set("alpha", 0.002F);
-  const Sound nearly = play(rig, 2);
-  CHECK(difference_db(sensation_of(excitation_of(nearly, nearly.size())), even.heard.front()) <
-        0.15 * even.strides.front());
+  CHECK(distance(even.heard.front(), plain.heard.front()) < 0.01 * even.strides.front());
+  CHECK(distance(pattern_at(0.002F), even.heard.front()) < 0.15 * even.strides.front());
 }
 
 TEST_CASE("weights mix three tones, and alpha goes past the ends") {

@@ -4,9 +4,9 @@
 
 #include "engine/modulation/lfo.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
-#include "engine/nodes/tone/even/shared_morph.hpp"
 #include "engine/nodes/tone/model/built_in.hpp"
 #include "engine/nodes/tone/model/envelope_form.hpp"
+#include "engine/nodes/tone/parameters.hpp"
 #include "sounds.hpp"
 
 namespace morph::tone {
@@ -29,11 +29,21 @@ TEST_CASE("a note is in tune at any key and sample rate, and its formant stays i
 
 TEST_CASE("nodes with one chain and form share its morph, which goes with the last of them") {
   const std::vector<node::ModelPtr> models{model_of(vowel(1320))};
-  auto morph = shared_morph(models, Form::kLsf);
-  CHECK(shared_morph(models, Form::kLsf) == morph);
-  CHECK(shared_morph(models, Form::kDfw) != morph);
-  CHECK(shared_morph({model_of(vowel(900))}, Form::kLsf) != morph);
-  morph.reset();
+  node::BuildCache cache;
+  const auto build = [&](std::vector<node::ModelPtr> chain, Form form) {
+    std::vector<float> settings = node_type().default_settings();
+    settings[kEnvelope] = static_cast<float>(form);
+    return node_type().make_node({std::move(chain), {0}, settings, 48000, &cache});
+  };
+  // Each morph in the cache keeps its models.
+  auto first = build(models, Form::kLsf);
+  auto second = build(models, Form::kLsf);
+  CHECK(models.front().use_count() == 2);
+  auto third = build(models, Form::kDfw);
+  CHECK(models.front().use_count() == 3);
+  first.reset();
+  second.reset();
+  third.reset();
   CHECK(models.front().use_count() == 1);
 }
 
