@@ -78,13 +78,35 @@ void HeldNotes::release(Frame start, std::size_t frames, bool pedal) noexcept {
     }
     if (held.key_up_at >= end) {
       next_key_up_ = std::min(next_key_up_, held.key_up_at);
-    } else if (pedal) {
-      held.length = 0;
-    } else if (held.build != nullptr) {
+      continue;
+    }
+    has_lengths_ending_ = has_lengths_ending_ || held.length > 0;
+    if (!pedal && held.build != nullptr) {
       held.build->player->release_note(held.note.id, std::max<Frame>(held.key_up_at - start, 0));
     }
   }
-  if (!pedal) std::erase_if(notes_, [end](const Held& held) { return held.key_up_at < end; });
+  forget_released(end);
+}
+
+// A note that had to wait for a voice may not have got to its end. The pedal can still catch it.
+void HeldNotes::check_lengths(Frame end) noexcept {
+  for (Held& held : notes_) {
+    if (held.length == 0 || held.key_up_at >= end) continue;
+    const std::optional<Frame> age = held.age();
+    if (!age || *age > held.length) {
+      held.length = 0;
+    } else {
+      held.build->player->release_note(held.note.id, kNever);
+      held.key_up_at = end + held.length - *age;
+      next_key_up_ = std::min(next_key_up_, held.key_up_at);
+    }
+  }
+  forget_released(end);
+}
+
+void HeldNotes::forget_released(Frame end) noexcept {
+  if (pedal_was_down_) return;
+  std::erase_if(notes_, [end](const Held& held) { return held.length == 0 && held.key_up_at < end; });
 }
 
 void HeldNotes::make_room(Frame now) noexcept {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <limits>
+#include <utility>
 #include <vector>
 
 #include "engine/graph/build.hpp"
@@ -36,6 +36,11 @@ class HeldNotes {
     if (next_key_up_ < start + static_cast<Frame>(frames) || pedal != pedal_was_down_) release(start, frames, pedal);
   }
 
+  // After each slice: takes note of the keys that came up by themselves within it.
+  void finish_slice(Frame end) noexcept {
+    if (std::exchange(has_lengths_ending_, false)) check_lengths(end);
+  }
+
   // Notes that `next` has taken over from `previous` are its own from now on.
   void follow_take_over(const Build& previous, Build& next) noexcept;
 
@@ -56,8 +61,6 @@ class HeldNotes {
   void list_drones(const Switches& switches, std::vector<NoteEvent>& events) const noexcept;
 
  private:
-  static constexpr Frame kNever = std::numeric_limits<Frame>::max();
-
   struct Held {
     node::Note note;
     Build* build;  // Null while it is suspended.
@@ -78,6 +81,8 @@ class HeldNotes {
   void start(const NoteEvent& event, Build& build, Frame now) noexcept;
   [[nodiscard]] bool is_named_by(const Held& held, const NoteEvent& event) const noexcept;
   void release(Frame start, std::size_t frames, bool pedal) noexcept;
+  void check_lengths(Frame end) noexcept;
+  void forget_released(Frame end) noexcept;
   void make_room(Frame now) noexcept;
   [[nodiscard]] Held* least_missed(const Build* in_build, Frame now) noexcept;
   static void steal(Held& held) noexcept;
@@ -91,6 +96,7 @@ class HeldNotes {
   node::NoteId last_id_ = 0;
   Frame next_key_up_ = kNever;
   bool pedal_was_down_ = false;
+  bool has_lengths_ending_ = false;  // In the present slice.
 };
 
 }  // namespace morph::graph

@@ -208,6 +208,7 @@ void Slot::process(Frame start, std::size_t frames, Scratch& scratch) noexcept {
     const bool has_rung_out = !build.feed.is_moving(end) && !build.node->is_sounding();
     if (has_rung_out || build.level.at(end) == 0) let_go(index);
   }
+  notes_.finish_slice(end);
   if (gain_row_) apply_gain(signals[*gain_row_], frames);
   has_run_ = true;
 

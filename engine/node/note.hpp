@@ -41,7 +41,8 @@ class NotePlayer {
 
   virtual void change_note(NoteId id, const NoteValues& values) noexcept = 0;
 
-  // Begins the note's natural ending, once it has sounded for `after` more frames.
+  // Begins the note's natural ending, once it has sounded for `after` more frames. kNever takes that back, if the
+  // ending has yet to begin.
   virtual void release_note(NoteId id, Frame after) noexcept = 0;
 
   // Both free a voice at once, and fade its sound within a few milliseconds. The second takes the oldest note that has

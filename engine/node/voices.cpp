@@ -45,7 +45,9 @@ void Voices::change_note(NoteId id, const NoteValues& values) noexcept {
 
 // A note that is being faded out is still released, so that it ends as it would have.
 void Voices::release_note(NoteId id, Frame after) noexcept {
-  if (const auto place = find(id)) notes_[*place].release_age = notes_[*place].age + after;
+  const auto place = find(id);
+  if (!place || notes_[*place].released) return;
+  notes_[*place].release_age = after == kNever ? kNever : notes_[*place].age + after;
 }
 
 void Voices::fade_out_note(NoteId id) noexcept {

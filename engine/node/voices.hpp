@@ -1,7 +1,6 @@
 #pragma once
 
 #include <cstddef>
-#include <limits>
 #include <optional>
 #include <span>
 #include <utility>
@@ -69,8 +68,6 @@ class Voices final : public NotePlayer {
   [[nodiscard]] bool take_new_notes() noexcept { return std::exchange(has_new_notes_, false); }
 
  private:
-  static constexpr Frame kNever = std::numeric_limits<Frame>::max();
-
   struct Sounding {
     Note note;
     std::optional<std::size_t> voice;  // None while it waits to start.

@@ -1,6 +1,8 @@
 // Configs, scores and recordings as people really save them.
 #include <catch2/catch.hpp>
 
+#include <set>
+
 #include "engine/base/error.hpp"
 #include "server/host/registry.hpp"
 #include "server/offline/render.hpp"
@@ -116,7 +118,8 @@ TEST_CASE("every recording can be fitted as a body and as a tone, but for the si
   int fitted = 0;
   for (const auto& entry : std::filesystem::recursive_directory_iterator(recording(""))) {
     const std::filesystem::path& file = entry.path();
-    if (!entry.is_regular_file() || file.extension() == ".md" || file.extension() == ".sdif") continue;
+    const std::set<std::string> not_audio{".md", ".sdif", ".sfz", ".txt"};
+    if (!entry.is_regular_file() || not_audio.contains(file.extension())) continue;
     for (const char* kind : {"body", "tone"}) {
       CAPTURE(file, kind);
       // The first second shows whether the format is read, and keeps the test short.
