@@ -1,4 +1,4 @@
-// Fourier transforms of a fixed size, in float or double. The only door to FFTW.
+// Fourier transforms of a fixed size, in float or double. No other file calls FFTW.
 //
 // Any thread may make or destroy one, except the audio thread; each object serves one thread at a time. Plans are
 // estimated, never timed, so the same input gives the same bits on every run. A transform takes no lock, and at sizes

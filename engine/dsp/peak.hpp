@@ -1,4 +1,3 @@
-// Any thread.
 #pragma once
 
 #include <algorithm>
@@ -7,7 +6,7 @@
 
 namespace morph::dsp {
 
-// The largest magnitude, or 0 of no samples.
+// The largest magnitude, or 0 if there are no samples. Any thread.
 [[nodiscard]] inline float peak_of(std::span<const float> samples) noexcept {
   float peak = 0;
   for (const float sample : samples) peak = std::max(peak, std::abs(sample));

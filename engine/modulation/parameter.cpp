@@ -1,7 +1,6 @@
 #include "engine/modulation/parameter.hpp"
 
 #include <algorithm>
-#include <utility>
 
 namespace morph::modulation {
 
@@ -48,12 +47,7 @@ void Parameter::remove(std::size_t layer, Frame now, Frame length) noexcept {
   layers_[layer].value.move_to(0, now, length);
 }
 
-Signal Parameter::advance(Frame first, std::span<float> room, std::span<float> spare) noexcept {
-  const Signal signal{room.data(), mover_ != nullptr || has_layers_, std::exchange(jumped_, false)};
-  if (!signal.moving) {
-    room.front() = base_;
-    return signal;
-  }
+void Parameter::run_movers(Frame first, std::span<float> room, std::span<float> spare) noexcept {
   if (mover_ == nullptr) {
     std::ranges::fill(room, base_);
   } else {
@@ -63,7 +57,6 @@ Signal Parameter::advance(Frame first, std::span<float> room, std::span<float> s
   }
   if (has_layers_) add_layers(first, room, spare.first(room.size()));
   value_.store(has_layers_ ? room.back() : base_, std::memory_order_relaxed);
-  return signal;
 }
 
 void Parameter::add_layers(Frame first, std::span<float> room, std::span<float> spare) noexcept {

@@ -3,6 +3,7 @@
 #include <array>
 #include <atomic>
 #include <optional>
+#include <utility>
 
 #include "engine/modulation/glide.hpp"
 #include "engine/modulation/ramp.hpp"
@@ -39,7 +40,12 @@ class Parameter {
 
   // Runs for the slice that starts at `first`. The signal lives in `room`, which is as long as the slice. `spare` is
   // working memory of at least that length.
-  [[nodiscard]] Signal advance(Frame first, std::span<float> room, std::span<float> spare) noexcept;
+  [[nodiscard]] Signal advance(Frame first, std::span<float> room, std::span<float> spare) noexcept {
+    const Signal signal{room.data(), mover_ != nullptr || has_layers_, std::exchange(jumped_, false)};
+    room.front() = base_;
+    if (signal.moving) run_movers(first, room, spare);
+    return signal;
+  }
 
   // With all that is added, as of the last frame that was run. Any thread.
   [[nodiscard]] float value() const noexcept { return value_.load(std::memory_order_relaxed); }
@@ -53,6 +59,7 @@ class Parameter {
   };
 
   [[nodiscard]] float within_range(float value) const noexcept { return std::min(std::max(value, min_), max_); }
+  void run_movers(Frame first, std::span<float> room, std::span<float> spare) noexcept;
   void add_layers(Frame first, std::span<float> room, std::span<float> spare) noexcept;
 
   std::atomic<float> value_ = 0;

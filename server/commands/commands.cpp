@@ -60,7 +60,8 @@ class OscAddresses final : public AddressSpace {
   // A pattern, or a message that will be refused whatever happens, depends on no one model or node.
   [[nodiscard]] Dependencies dependencies_of(const protocol::Message& message, const Patch& patch) const override {
     Dependencies dependencies = own_dependencies(message, patch);
-    if (std::ranges::count(server_commands(), message.address, &Command::name) == 0) dependencies.push_back(kUsesSetUp);
+    if (std::ranges::count(server_commands(), message.address, &Command::name) == 0)
+      dependencies.push_back(kSetUpShared);
     return dependencies;
   }
 

@@ -90,7 +90,7 @@ void remove_node(Call& call) {
 void clear(Call& call) {
   State& state = call.state;
   for (const std::string& name : state.node_names()) {
-    const Dependencies dependencies{{Dependency::On::kNode, name, true}, kUsesSetUp};
+    const Dependencies dependencies{{Dependency::On::kNode, name, true}, kSetUpShared};
     const auto remove = [name](Call& turn) {
       if (const NodePtr node = turn.state.patch.find(name)) turn.state.patch.remove(node);
     };

@@ -36,7 +36,7 @@ std::vector<float> take_one_per_source(Call& call, const PatchNode& node, std::s
 // Building is the one costly thing that a message can ask of a node, so it is skipped where nothing would change.
 void rebuild_if_changed(Call& call, const NodePtr& node, const NodeSpec& spec, std::function<void(Call&)> then = {}) {
   if (spec == node->spec) return;
-  call.dependencies.insert(call.dependencies.end(), {{Dependency::On::kNode, node->name, true}, kUsesSetUp});
+  call.dependencies.insert(call.dependencies.end(), {{Dependency::On::kNode, node->name, true}, kSetUpShared});
   rebuild(call, node, spec, std::move(then));
 }
 
@@ -207,7 +207,7 @@ void refuse_member(const PatchNode& node, std::string_view member) {
 
 Dependencies node_dependencies(const NodeAddress& address, Arguments arguments, const Patch& patch) {
   const std::string name(address.node);
-  Dependencies dependencies = turn_at_node(name);
+  Dependencies dependencies = in_order_at_node(name);
   if (address.member == "models" && arguments.size() <= node::kMaxChain) {
     // The kind of a node that is yet to be made is not known, so its names count in every kind.
     const NodePtr node = patch.find(name);

@@ -24,7 +24,7 @@ void match_members(const PatchNode& node, Parts rest, std::vector<std::string>& 
 void match_nodes(const State& state, Parts parts, Matches& matches) {
   for (const std::string& name : state.node_names()) {
     if (!protocol::matches(parts[1], name) || protocol::is_pattern(name)) continue;
-    if (state.pending.must_wait(turn_at_node(name))) {
+    if (state.pending.must_wait(in_order_at_node(name))) {
       matches.for_later.push_back(
           fmt::format("/node/{}/{}{}", name, parts[2], parts.size() == 4 ? fmt::format("/{}", parts[3]) : ""));
     } else {

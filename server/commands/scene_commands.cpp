@@ -11,7 +11,7 @@ namespace {
 
 Dependencies scene_dependencies(Arguments arguments) {
   Dependencies dependencies = scene_file_dependencies(take_scene_name(arguments));
-  dependencies.push_back(kTakesSetUp);
+  dependencies.push_back(kSetUpExclusive);
   return dependencies;
 }
 

@@ -58,7 +58,7 @@ graph::NoteEvent note_of(const DirtEvent& event, double sample_rate) {
           .length = is_timed ? std::max<Frame>(1, to_frames(seconds, sample_rate)) : 0};
 }
 
-Dependencies dirt_dependencies(Arguments arguments) { return turn_at_node(DirtEvent(arguments).node()); }
+Dependencies dirt_dependencies(Arguments arguments) { return in_order_at_node(DirtEvent(arguments).node()); }
 
 // Keys that are neither parameters nor of the note are meant for other targets, and are passed over.
 void dirt_play(Call& call) {

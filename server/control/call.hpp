@@ -37,7 +37,7 @@ struct Call {
   void when_applied(std::function<void(const Caller&)> action) const;
 
   // Runs `work` on `loader`, then `then` with its result back on the control thread. Until then, messages that clash
-  // with `claims` wait.
+  // with `dependencies` wait.
   template <typename Work, typename Then>
   void defer(Loader& loader, Work work, Then then) const {
     const auto result = std::make_shared<std::optional<std::invoke_result_t<Work>>>();

@@ -5,7 +5,8 @@
 
 namespace morph::server {
 
-// A message's need of one named thing. Two claims clash if they name the same thing and either changes it.
+// Something that a message reads or changes. It works like a reader-writer lock: two dependencies clash if they name
+// the same thing and either changes it, and the later message then waits for the earlier.
 struct Dependency {
   enum class On {
     kModel,     // Named KIND/NAME.
@@ -23,15 +24,15 @@ struct Dependency {
 
 using Dependencies = std::vector<Dependency>;
 
-// Whatever reads or edits a part of the set-up uses it. What needs it to stand still, or replaces it, takes it.
-inline const Dependency kUsesSetUp{Dependency::On::kSetUp, "", false};
-inline const Dependency kTakesSetUp{Dependency::On::kSetUp, "", true};
+// On the whole set-up: edits share it; saving or loading a scene holds it alone.
+inline const Dependency kSetUpShared{Dependency::On::kSetUp, "", false};
+inline const Dependency kSetUpExclusive{Dependency::On::kSetUp, "", true};
 
 // Waits for every scene that is being read or written.
 inline const Dependency kAfterScenes{Dependency::On::kScene, "", true};
 
-// A turn among the messages to one node.
-[[nodiscard]] inline Dependencies turn_at_node(const std::string& name) {
+// Keeps a message in order with the others to one node, and behind any rebuild of it.
+[[nodiscard]] inline Dependencies in_order_at_node(const std::string& name) {
   return {{Dependency::On::kNode, name, false}, {Dependency::On::kControls, name, true}};
 }
 

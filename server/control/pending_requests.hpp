@@ -16,7 +16,8 @@ class PendingRequests {
   [[nodiscard]] bool is_empty() const noexcept { return by_jobs_.empty() && parked_.empty(); }
   [[nodiscard]] bool must_wait(const Dependencies& dependencies) const;
 
-  // Work under way holds its claims for as long as it keeps a copy of this, which must go before the room does.
+  // A job keeps requests that clash with it waiting for as long as it has a copy of this. The copy must not outlive
+  // the PendingRequests.
   using Hold = std::shared_ptr<const void>;
   [[nodiscard]] Hold hold(const Dependencies& dependencies);
 
@@ -26,7 +27,7 @@ class PendingRequests {
   // Puts `requests` before all that wait, to be tried when a hold next ends.
   void put_first(std::vector<Request> requests);
 
-  // If a hold has ended since the last call: everything parked, oldest first, to be tried again.
+  // If a job has ended since the last call: every waiting request, oldest first, to be tried again.
   [[nodiscard]] std::vector<Request> take_all();
 
   // The nodes that are being made or changed, or are waiting to be.

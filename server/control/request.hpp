@@ -46,7 +46,8 @@ class Sender {
 
 using SenderPtr = std::shared_ptr<Sender>;
 
-// Stands for one request for as long as any part of it waits or is being worked on, which is what /sync waits out.
+// A numbered receipt for one request. It lives for as long as any part of the request waits or is being worked on, and
+// /sync answers once all of its sender's earlier tickets have gone.
 class Ticket {
  public:
   // `place` is "FILE:LINE" for a request from a file, and goes in front of its errors.
@@ -85,7 +86,8 @@ struct Request {
   std::vector<protocol::Message> messages;
   std::optional<double> time;  // On the driver's clock. With none, at once.
 
-  // It is the share of a pattern for one node that was busy. By its turn there may be nothing for it to act on.
+  // It is what a pattern such as /node/*/gain left for one node that was still loading. It is no error if, when it
+  // runs, nothing matches.
   bool is_share = false;
 
   // Runs in place of the one message, whose address only names it in errors.

@@ -11,6 +11,7 @@
 
 namespace morph::server {
 
+// The value at one address, as /get and /watch report it.
 struct Reading {
   std::string address;
   std::vector<protocol::Argument> values;

@@ -21,6 +21,7 @@ struct Movement {
 
 // One node as the control thread knows it. It owns all that the node's slot points to.
 struct PatchNode {
+  // The mover that was last given to a parameter, the node that it listens to, and the message that made it.
   struct Motion {
     std::shared_ptr<modulation::Mover> mover;
     graph::Slot* side_chain = nullptr;

@@ -11,9 +11,9 @@ namespace {
 constexpr double kLongestTailSeconds = 60;
 
 // Passes replies on, and keeps the first error to be thrown once the controller has returned.
-class Verdict {
+class ReplyFilter {
  public:
-  explicit Verdict(ReplyHandler on_reply) : on_reply_(std::move(on_reply)) {}
+  explicit ReplyFilter(ReplyHandler on_reply) : on_reply_(std::move(on_reply)) {}
 
   [[nodiscard]] ReplyHandler handler() {
     return [this](const protocol::Message& reply) {
@@ -69,13 +69,13 @@ class TailTrimmer {
 }  // namespace
 
 Frame render(const RenderJob& job) {
-  Verdict verdict(job.on_reply);
+  ReplyFilter replies(job.on_reply);
   const graph::Format format{job.sample_rate, job.config.jack.inputs, job.config.jack.outputs};
   OfflineSession session(format, job.block, job.config.library);
-  session.use_state_folder(StateFolder(job.state_folder), verdict.handler());
+  session.use_state_folder(StateFolder(job.state_folder), replies.handler());
   for (const auto& [type, name, model] : job.models) session.controller().models().put(*type, name, name, model);
   for (const Script* script : {&job.config.patch, &job.config.send, &job.score})
-    session.play(*script, verdict.handler());
+    session.play(*script, replies.handler());
 
   std::vector<float> input(job.block * format.inputs);
   std::vector<float> output(job.block * format.outputs);
@@ -91,7 +91,7 @@ Frame render(const RenderJob& job) {
     const Frame content_end = std::max(input_end, session.last_cue());
     const Frame end =
         job.seconds ? session.frame_at(*job.seconds) : content_end + session.frame_at(kLongestTailSeconds);
-    if (now >= end && !job.seconds) verdict.warn("the sound had not ended a minute after the score; give --seconds");
+    if (now >= end && !job.seconds) replies.warn("the sound had not ended a minute after the score; give --seconds");
     const bool is_quiet = now > content_end && session.controller().is_idle() && !session.engine().is_sounding();
     quiet_since = is_quiet ? quiet_since.value_or(now) : std::optional<Frame>();
     // The last sound may still be on its way through the delays that line paths up.
@@ -100,7 +100,7 @@ Frame render(const RenderJob& job) {
 
     const auto samples = std::span(output).first(std::min<std::size_t>(job.block, end - now) * format.outputs);
     session.process(input, samples);
-    verdict.throw_if_failed();
+    replies.throw_if_failed();
     trimmer.write(samples, job.seconds ? end : content_end);
   }
   return trimmer.written();

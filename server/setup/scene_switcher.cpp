@@ -164,7 +164,7 @@ void SceneSwitcher::use_config(std::function<Config()> read, bool resumes, std::
           adopt(ready.config);
         });
   };
-  run("the config", {kTakesSetUp}, work, std::move(then));
+  run("the config", {kSetUpExclusive}, work, std::move(then));
 }
 
 void SceneSwitcher::autosave(Then then) {
@@ -189,8 +189,8 @@ void SceneSwitcher::change_rate(double sample_rate, std::function<void()> switch
         });
   };
   run(
-      "the sample rate", {kTakesSetUp}, [rebuild_all](Call& call) { with_scene(call, call.dependencies, rebuild_all); },
-      std::move(then));
+      "the sample rate", {kSetUpExclusive},
+      [rebuild_all](Call& call) { with_scene(call, call.dependencies, rebuild_all); }, std::move(then));
 }
 
 }  // namespace morph::server

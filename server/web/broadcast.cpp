@@ -70,7 +70,7 @@ std::optional<std::vector<protocol::Argument>> Broadcast::value_at(const std::st
   if (const auto parts = NodeAddress::parse(address); parts && parts->member == "response" && parts->mover.empty()) {
     const NodePtr node = state_.patch.find(parts->node);
     if (!node || !Responses::suits(*node)) return std::nullopt;
-    keep_ticking();  // To free the twin in the end.
+    keep_ticking();  // To free its copy of the node in the end.
     const std::vector<float> levels_db = responses_.of(*node, state_.patch.engine().format().sample_rate);
     return std::vector<protocol::Argument>(levels_db.begin(), levels_db.end());
   }

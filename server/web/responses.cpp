@@ -13,25 +13,25 @@ namespace morph::server {
 namespace {
 
 constexpr double kImpulseSeconds = 0.15;  // Enough to part a body's lowest modes.
-constexpr std::size_t kMaxTwins = 32;
+constexpr std::size_t kMaxMeasurements = 32;
 
 // Everything that moves a response.
-struct Pose {
+struct Controls {
   std::vector<float> values;
   std::vector<float> weights;
 
-  bool operator==(const Pose&) const = default;
+  bool operator==(const Controls&) const = default;
 };
 
-Pose pose_of(const PatchNode& node) {
-  Pose pose{.weights = node.weights()};
+Controls controls_of(const PatchNode& node) {
+  Controls controls{.weights = node.weights()};
   for (std::size_t i = 0; i < node.type().parameters.size(); ++i) {
     const node::ParameterSpec& spec = node.type().parameters[i];
-    pose.values.push_back(spec.role == node::Role::kGain ? 0
-                          : spec.rebuilds                ? node.spec.settings[i]
-                                                         : node.slot->value(i));
+    controls.values.push_back(spec.role == node::Role::kGain ? 0
+                              : spec.rebuilds                ? node.spec.settings[i]
+                                                             : node.slot->value(i));
   }
-  return pose;
+  return controls;
 }
 
 // The mean power around each point, so that a peak between two of them is not missed.
@@ -54,10 +54,10 @@ std::vector<float> at_log_frequencies(std::span<const std::complex<float>> bins,
 
 }  // namespace
 
-struct Responses::Twin {
+struct Responses::Measurement {
   NodeSpec spec;
   double sample_rate = 0;
-  Pose pose;
+  Controls controls;
   std::vector<float> levels_db;
   bool is_busy = false;  // The loader reads what is above, and owns what follows `is_used`.
   bool is_used = true;
@@ -70,8 +70,8 @@ struct Responses::Twin {
     const std::size_t frames = std::bit_ceil(static_cast<std::size_t>(kImpulseSeconds * sample_rate));
     if (!offline) offline.emplace(*spec.type, spec.recipe(sample_rate, nullptr));
     if (!fft || fft->size() != 2 * frames) fft.emplace(2 * frames);
-    offline->use_weights(pose.weights);
-    for (std::size_t row = 0; row < pose.values.size(); ++row) offline->set(row, pose.values[row]);
+    offline->use_weights(controls.weights);
+    for (std::size_t row = 0; row < controls.values.size(); ++row) offline->set(row, controls.values[row]);
 
     // Silence first, in which the node ends any glides of its own.
     offline->node().reset();
@@ -85,36 +85,37 @@ bool Responses::suits(const PatchNode& node) noexcept { return node.slot->layout
 
 std::vector<float> Responses::of(const PatchNode& node, double sample_rate) {
   loader_.collect();
-  if (!twins_.contains(node.name)) {
-    if (twins_.size() >= kMaxTwins) return {};
-    twins_[node.name] = std::make_shared<Twin>();
+  if (!measurements_.contains(node.name)) {
+    if (measurements_.size() >= kMaxMeasurements) return {};
+    measurements_[node.name] = std::make_shared<Measurement>();
   }
-  const std::shared_ptr<Twin> twin = twins_[node.name];
-  twin->is_used = true;
-  if (twin->is_busy) return twin->levels_db;
+  const std::shared_ptr<Measurement> entry = measurements_[node.name];
+  entry->is_used = true;
+  if (entry->is_busy) return entry->levels_db;
 
   const NodeSpec& spec = node.spec;
-  const bool is_same_build = twin->spec == spec && twin->sample_rate == sample_rate;
-  Pose pose = pose_of(node);
-  if (is_same_build && pose == twin->pose) return twin->levels_db;
-  if (!is_same_build) twin->offline.reset();
-  twin->spec = spec;
-  twin->sample_rate = sample_rate;
-  twin->pose = std::move(pose);
-  twin->is_busy = true;
-  loader_.start([twin] { twin->measure(); },
-                [twin](const std::exception_ptr&) {
-                  twin->levels_db = std::exchange(twin->measured_db, {});
-                  twin->is_busy = false;
+  const bool is_same_build = entry->spec == spec && entry->sample_rate == sample_rate;
+  Controls controls = controls_of(node);
+  if (is_same_build && controls == entry->controls) return entry->levels_db;
+  if (!is_same_build) entry->offline.reset();
+  entry->spec = spec;
+  entry->sample_rate = sample_rate;
+  entry->controls = std::move(controls);
+  entry->is_busy = true;
+  loader_.start([entry] { entry->measure(); },
+                [entry](const std::exception_ptr&) {
+                  entry->levels_db = std::exchange(entry->measured_db, {});
+                  entry->is_busy = false;
                 });
-  return twin->levels_db;
+  return entry->levels_db;
 }
 
 void Responses::forget_unused() {
   loader_.collect();
-  // One that is busy stays, so that no more than kMaxTwins jobs can wait.
-  std::erase_if(
-      twins_, [](const auto& entry) { return !std::exchange(entry.second->is_used, false) && !entry.second->is_busy; });
+  // One that is busy stays, so that no more than kMaxMeasurements jobs can wait.
+  std::erase_if(measurements_, [](const auto& named) {
+    return !std::exchange(named.second->is_used, false) && !named.second->is_busy;
+  });
 }
 
 }  // namespace morph::server

@@ -12,7 +12,7 @@ namespace morph::server {
 struct PatchNode;
 
 // The frequency response of nodes that filter their input, which shows even while nothing plays. It is measured, by
-// sending an impulse through a twin of the node on a loader, so the audio thread has no part in it. Control thread.
+// sending an impulse through a copy of the node on a loader, so the audio thread has no part in it. Control thread.
 class Responses {
  public:
   // In dB, before the node's gain, evenly spaced in log frequency.
@@ -25,14 +25,14 @@ class Responses {
   // The last that was measured, which at first is none. Starts a new measurement if the node has moved since.
   [[nodiscard]] std::vector<float> of(const PatchNode& node, double sample_rate);
 
-  // Frees the twins of nodes that were not asked about since the last call.
+  // Frees the copies of nodes that were not asked about since the last call.
   void forget_unused();
-  [[nodiscard]] bool is_empty() const noexcept { return twins_.empty(); }
+  [[nodiscard]] bool is_empty() const noexcept { return measurements_.empty(); }
 
  private:
-  struct Twin;
+  struct Measurement;
 
-  std::map<std::string, std::shared_ptr<Twin>> twins_;
+  std::map<std::string, std::shared_ptr<Measurement>> measurements_;
   Loader loader_{1, [] {}};
 };
 

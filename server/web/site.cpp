@@ -13,9 +13,9 @@ namespace {
 
 constexpr std::string_view kPageFolder = "/page/";
 
-constexpr std::array<std::string_view, 14> kAttributes{"FULL_PATH", "CONTENTS",    "TYPE",        "ACCESS",   "VALUE",
+constexpr std::array<std::string_view, 15> kAttributes{"FULL_PATH", "CONTENTS",    "TYPE",        "ACCESS",   "VALUE",
                                                        "RANGE",     "DESCRIPTION", "UNIT",        "CLIPMODE", "INITIAL",
-                                                       "NODE_TYPE", "NODE_TYPES",  "CONNECTIONS", "MODELS"};
+                                                       "NODE_TYPE", "NODE_TYPES",  "CONNECTIONS", "MODELS",   "INPUTS"};
 
 Site::Answer json_answer(const Json& json) { return {.type = "application/json", .body = json_text(json)}; }
 

@@ -5,6 +5,7 @@
 
 namespace morph::string {
 
+// One instrument's physical values, as a model that can be named, described and saved.
 struct StringModel final : node::Model {
   explicit StringModel(const Physics& values) : physics(values) {}
 
