@@ -1,7 +1,9 @@
 #include "protocol/pattern.hpp"
 
 #include <algorithm>
+#include <set>
 #include <string>
+#include <utility>
 
 namespace morph::protocol {
 namespace {
@@ -51,7 +53,9 @@ void mark_ends(std::string_view element, std::string_view name, std::size_t star
 
 }  // namespace
 
-bool is_pattern(std::string_view text) noexcept { return text.find_first_of("?*[{") != std::string_view::npos; }
+bool is_pattern(std::string_view text) noexcept {
+  return text.find_first_of("?*[{") != std::string_view::npos || text.find("//") != std::string_view::npos;
+}
 
 bool matches(std::string_view pattern_part, std::string_view name) {
   // Follows every place in the name that the pattern so far can reach, all at once, so there is no backtracking.
@@ -85,6 +89,23 @@ std::vector<std::string_view> split_address(std::string_view address) {
   parts.reserve(std::ranges::count(address, '/') + 1);
   for_each_piece(address, '/', [&](std::string_view part) { parts.push_back(part); });
   return parts;
+}
+
+std::vector<std::vector<std::string_view>> spell_out(std::string_view pattern, std::size_t most_parts) {
+  std::vector<std::string_view> parts = split_address(pattern);
+  if (pattern.find("//") == std::string_view::npos || pattern.ends_with('/')) return {std::move(parts)};
+
+  std::set<std::vector<std::string_view>> spellings{{}};
+  for (const std::string_view part : parts) {
+    for (std::vector<std::string_view> spelling : std::exchange(spellings, {})) {
+      if (!part.empty()) spelling.push_back(part);
+      for (; spelling.size() <= most_parts; spelling.emplace_back("*")) {
+        spellings.insert(spelling);
+        if (!part.empty()) break;
+      }
+    }
+  }
+  return {spellings.begin(), spellings.end()};
 }
 
 }  // namespace morph::protocol

@@ -6,6 +6,8 @@
 #include <csignal>
 
 #include "engine/base/words.hpp"
+#include "server/host/machine_memory.hpp"
+#include "server/host/memory.hpp"
 #include "server/live/log.hpp"
 #include "server/live/server.hpp"
 
@@ -50,6 +52,7 @@ server::Config config_of(const Options& options) {
 
 void check(const Options& options) {
   const server::Config config = config_of(options);
+  server::set_memory_limit(config.memory_bytes);
   static_cast<void>(server::addresses_to_bind(config.osc));
   for (const std::string& warning : server::check_config(config)) spdlog::warn("{}", warning);
   const server::StateFolder state_folder(options.state_dir);
@@ -72,6 +75,8 @@ int main(int argc, char** argv) {
   std::signal(SIGPIPE, SIG_IGN);
   // Large blocks, which analysis uses briefly, then always go back to the system when they are freed.
   mallopt(M_MMAP_THRESHOLD, 1 << 20);
+  // Each heap beyond the first would reserve 64 MiB of it.
+  if (server::is_address_space_capped()) mallopt(M_ARENA_MAX, 1);
   server::start_log(options.log_level);
   try {
     if (options.check) {

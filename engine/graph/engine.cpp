@@ -56,6 +56,10 @@ void Engine::fade_in() noexcept {
   master_.move_to(1, now_, fade_frames_);
 }
 
+void Engine::release_midi() noexcept {
+  for (const Plan::Step& step : plan_->steps) step.slot->release_midi(now_);
+}
+
 void Engine::set_sample_rate(double sample_rate) noexcept {
   format_.sample_rate = sample_rate;
   fade_frames_ = to_frames(kFadeSeconds, sample_rate);

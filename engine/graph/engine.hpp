@@ -29,11 +29,12 @@ class Engine {
   void process(std::span<const float* const> inputs, std::span<float* const> outputs, std::size_t frames,
                std::span<const MidiMessage> midi = {}) noexcept;
 
-  // These three come between calls to `process`, on the audio thread. The first ends a share of every node's voices,
-  // and the second brings back one of the drones among them.
+  // These come between calls to `process`, on the audio thread. The first ends a share of every node's voices, and
+  // the second brings back one of the drones among them. The last lets go of every key, pedal and wheel of MIDI.
   void shed_voices(float share) noexcept;
   void resume_drone() noexcept;
   void fade_in() noexcept;
+  void release_midi() noexcept;
 
   // Only while `process` cannot be called. Every node must then be replaced by one built for that rate.
   void set_sample_rate(double sample_rate) noexcept;

@@ -43,6 +43,16 @@ void HeldNotes::handle(const NoteEvent& event, Build& current, Frame now) noexce
   if (event.kind == NoteEvent::Kind::kStop) notes_.clear();
 }
 
+bool HeldNotes::lift_midi_keys(Frame now) noexcept {
+  bool has_lifted = false;
+  for (Held& held : notes_) {
+    if (!held.is_midi || held.key_up_at != kNever) continue;
+    held.key_up_at = next_key_up_ = now;
+    has_lifted = true;
+  }
+  return has_lifted;
+}
+
 bool HeldNotes::is_named_by(const Held& held, const NoteEvent& event) const noexcept {
   if (event.kind == NoteEvent::Kind::kStop) return true;
   if (event.tag != 0 || event.kind == NoteEvent::Kind::kChange) return event.tag != 0 && held.tag == event.tag;

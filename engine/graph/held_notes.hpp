@@ -31,6 +31,9 @@ class HeldNotes {
   // New notes go to `current`.
   void handle(const NoteEvent& event, Build& current, Frame now) noexcept;
 
+  // A note-off for every MIDI key that is down. Returns whether there was one.
+  bool lift_midi_keys(Frame now) noexcept;
+
   // Before each slice: releases the notes whose keys are up, or come up within it, unless the pedal is down.
   void release_due(Frame start, std::size_t frames, bool pedal) noexcept {
     if (next_key_up_ < start + static_cast<Frame>(frames) || pedal != pedal_was_down_) release(start, frames, pedal);

@@ -175,6 +175,14 @@ void Slot::panic(Frame now) noexcept {
   for (std::size_t i = 0; i < parameters_.size(); ++i) let_spring_back(i, now);
 }
 
+void Slot::release_midi(Frame now) noexcept {
+  if (notes_.lift_midi_keys(now)) {
+    current_->keys_moved = true;
+    for (Build* build : leaving_) build->keys_moved = true;
+  }
+  for (std::size_t i = 0; i < parameters_.size(); ++i) let_spring_back(i, now);
+}
+
 int Slot::shed_voices(float share, Frame now) noexcept {
   if (!type_.row_of(node::Role::kVoices)) return 0;
   const auto shed_from = [&, switches = switches()](Build& build) {

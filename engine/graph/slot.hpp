@@ -69,6 +69,9 @@ class Slot {
   // Ends every note and tail at once, and lets what MIDI holds spring back.
   void panic(Frame now) noexcept;
 
+  // As if every MIDI key, pedal and wheel had been let go.
+  void release_midi(Frame now) noexcept;
+
   // Under overload: ends that share of its voices, and one at least. Returns how many that is.
   int shed_voices(float share, Frame now) noexcept;
 

@@ -42,42 +42,47 @@ void run_command(const Command& command, Call& call) {
   }
 }
 
-Dependencies own_dependencies(const protocol::Message& message, const Patch& patch) {
+Dependencies command_dependencies(const protocol::Message& message, const Patch& patch) {
   const Arguments arguments(message.arguments);
-  try {
-    if (const auto address = NodeAddress::parse(message.address)) {
-      return protocol::is_pattern(address->node) ? Dependencies() : node_dependencies(*address, arguments, patch);
-    }
-    const Command* command = find_command(message.address);
-    return command != nullptr && command->dependencies != nullptr ? command->dependencies(arguments) : Dependencies();
-  } catch (const Error&) {
-    return {};
+  if (message.address == "/dirt/play") {
+    const std::string node = dirt_node(arguments);
+    return playing_node(node, patch.find(node) != nullptr);
   }
+  const Command* const command = find_command(message.address);
+  Dependencies dependencies;
+  if (command != nullptr && command->dependencies != nullptr) dependencies = command->dependencies(arguments);
+  if (std::ranges::count(server_commands(), message.address, &Command::name) == 0) dependencies.push_back(kSetUpShared);
+  return dependencies;
 }
 
 class OscAddresses final : public AddressSpace {
  public:
-  // A pattern, or a message that will be refused whatever happens, depends on no one model or node.
+  // A message that will be refused whatever happens depends on no one model or node.
   [[nodiscard]] Dependencies dependencies_of(const protocol::Message& message, const Patch& patch) const override {
-    Dependencies dependencies = own_dependencies(message, patch);
-    if (std::ranges::count(server_commands(), message.address, &Command::name) == 0)
-      dependencies.push_back(kSetUpShared);
-    return dependencies;
+    try {
+      if (const auto address = NodeAddress::parse(message.address); address && !protocol::is_pattern(address->node)) {
+        return node_dependencies(*address, Arguments(message.arguments), patch);
+      }
+      return protocol::is_pattern(message.address) ? pattern_dependencies(message.address)
+                                                   : command_dependencies(message, patch);
+    } catch (const Error&) {
+      return {kSetUpShared};
+    }
   }
 
   void run(Call& call, const protocol::Message& message) const override {
     if (const auto address = NodeAddress::parse(message.address)) {
       run_node_command(call, *address);
     } else if (const Command* command = find_command(message.address)) {
-      call.dependencies = dependencies_of(message, call.state.patch);
+      if (command->dependencies != nullptr) call.dependencies = dependencies_of(message, call.state.patch);
       run_command(*command, call);
     } else {
       refuse_address(call.state, message.address);
     }
   }
 
-  [[nodiscard]] Matches expand(const State& state, std::string_view pattern) const override {
-    return server::expand(state, pattern);
+  [[nodiscard]] Matches expand(const State& state, std::string_view pattern, bool is_share) const override {
+    return server::expand(state, pattern, is_share);
   }
 
   [[nodiscard]] std::vector<Reading> read(const State& state, std::string_view address) const override {

@@ -25,6 +25,9 @@ struct Command {
 [[nodiscard]] std::span<const Command> midi_commands();
 [[nodiscard]] std::span<const Command> tidal_commands();
 
+// The node that a /dirt/play is for. Throws Error.
+[[nodiscard]] std::string dirt_node(Arguments arguments);
+
 // All of those.
 [[nodiscard]] std::span<const Command> commands();
 [[nodiscard]] const Command* find_command(std::string_view address);

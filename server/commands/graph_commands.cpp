@@ -50,10 +50,13 @@ void add_again(Call& call, const NodePtr& node, const node::NodeType& type, cons
     call.caller.done(node->name);
     return;
   }
-  rebuild(call, node, with_models(node->spec, call.state.models, models), [node, models](Call& later) {
+  Rebuilds::Edit edit = edit_of(call, *node);
+  edit.then = [node, models, caller = call.caller] {
     node->added_with = models;
-    later.caller.done(node->name);
-  });
+    caller.done(node->name);
+  };
+  Rebuilds& rebuilds = call.state.rebuilds;
+  rebuilds.ask_for(node, with_models(rebuilds.wanted(node), call.state.models, models), std::move(edit));
 }
 
 void add(Call& call) {
@@ -68,8 +71,9 @@ void add(Call& call) {
   check_room_for_node(call.state.patch);
 
   const NodeSpec spec = with_models({.type = &type, .settings = type.default_settings()}, call.state.models, models);
-  build(call, spec, [name, spec, models](Call& later, std::shared_ptr<graph::Build> built) {
+  call.defer(call.state.node_builder, builder_for(call.state, spec), [name, spec, models](Call& later, BuildPtr built) {
     check_room_for_node(later.state.patch);
+    for (const std::string& text : built->node->warnings()) later.caller.warn(text);
     later.state.patch.add(name, spec, std::move(built)).added_with = models;
     later.caller.done(name);
   });
@@ -90,16 +94,10 @@ void remove_node(Call& call) {
 void clear(Call& call) {
   State& state = call.state;
   for (const std::string& name : state.node_names()) {
-    const Dependencies dependencies{{Dependency::On::kNode, name, true}, kSetUpShared};
     const auto remove = [name](Call& turn) {
       if (const NodePtr node = turn.state.patch.find(name)) turn.state.patch.remove(node);
     };
-    if (state.pending.must_wait(dependencies)) {
-      Request removal = request_for({dependencies, remove}, call.caller.ticket, call.caller.address);
-      state.pending.park(removal, dependencies);
-    } else {
-      remove(call);
-    }
+    call.in_turn({{{Dependency::On::kNode, name, true}, kSetUpShared}, remove});
   }
   graph::Wiring& wiring = state.patch.wiring();
   for (const auto& connection : wiring.connections()) wiring.disconnect(connection.from, connection.to);
@@ -110,7 +108,9 @@ Dependencies end_dependencies(Arguments arguments) {
   Dependencies dependencies;
   for (int end = 0; end < 2; ++end) {
     const std::string owner(owner_of(arguments.name("an end")));
-    if (owner != "in" && owner != "out") dependencies.push_back({Dependency::On::kNode, owner, false});
+    if (owner == "in" || owner == "out") continue;
+    dependencies.insert(dependencies.end(),
+                        {{Dependency::On::kNode, owner, false}, {Dependency::On::kBuild, owner, false}});
   }
   return dependencies;
 }

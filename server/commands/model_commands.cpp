@@ -32,16 +32,17 @@ void load(Call& call) {
   check_model_name(name);
   call.state.models.check_room_for(type, name);
 
-  const Sender& sender = *call.caller.ticket->sender();
+  const Sender& sender = call.caller.sender();
   const FileSearch search{sender.folder(), call.state.library, sender.is_remote()};
   call.defer(
       call.state.file_loader, [&type, file, options, search] { return load_model(type, file, options, search); },
       [&type, name, file](Call& later, node::LoadedModel loaded) {
         later.state.models.put(type, name, file, std::move(loaded.model));
-        for (const std::string& warning : loaded.warnings) later.caller.ticket->warn(later.caller.address, warning);
+        for (const std::string& warning : loaded.warnings) later.caller.warn(warning);
         for (const auto& [node_name, node] : later.state.patch.nodes()) {
           const auto is_this = [&](const ModelRef& model) { return model->name() == name; };
-          if (&node->type() == &type && std::ranges::any_of(node->spec.models, is_this)) refresh(later, node);
+          const NodeSpec& wanted = later.state.rebuilds.wanted(node);
+          if (wanted.type == &type && std::ranges::any_of(wanted.models, is_this)) refresh(later, node);
         }
         later.caller.done(name);
       });

@@ -4,8 +4,10 @@
 #include <numeric>
 
 #include "engine/base/words.hpp"
+#include "protocol/pattern.hpp"
 #include "server/commands/building.hpp"
 #include "server/commands/commands.hpp"
+#include "server/commands/patterns.hpp"
 #include "server/host/endpoints.hpp"
 #include "server/host/limits.hpp"
 #include "server/host/movers.hpp"
@@ -20,11 +22,11 @@ Frame frames_in(const Call& call, double seconds) {
   return to_frames(seconds, call.state.patch.engine().format().sample_rate);
 }
 
-std::vector<float> take_one_per_source(Call& call, const PatchNode& node, std::string_view what, double min,
-                                       double max) {
-  if (call.arguments.size() != node.spec.sources()) {
+std::vector<float> take_one_per_source(Call& call, const PatchNode& node, std::size_t sources, std::string_view what,
+                                       double min, double max) {
+  if (call.arguments.size() != sources) {
     throw Error(ErrorCode::kBadArgument, "node {} needs one {} for each of its {} {}, not {}", in_quotes(node.name),
-                what, node.spec.sources(), node.type().takes_models() ? "models" : "inputs", call.arguments.size());
+                what, sources, node.type().takes_models() ? "models" : "inputs", call.arguments.size());
   }
   std::vector<float> numbers;
   while (!call.arguments.empty()) {
@@ -33,24 +35,23 @@ std::vector<float> take_one_per_source(Call& call, const PatchNode& node, std::s
   return numbers;
 }
 
-// Building is the one costly thing that a message can ask of a node, so it is skipped where nothing would change.
-void rebuild_if_changed(Call& call, const NodePtr& node, const NodeSpec& spec, std::function<void(Call&)> then = {}) {
-  if (spec == node->spec) return;
-  call.dependencies.insert(call.dependencies.end(), {{Dependency::On::kNode, node->name, true}, kSetUpShared});
-  rebuild(call, node, spec, std::move(then));
+void rebuild_if_changed(Call& call, const NodePtr& node, const NodeSpec& spec) {
+  call.state.rebuilds.ask_if_changed(node, spec, edit_of(call, *node));
 }
 
 void set_models(Call& call, const NodePtr& node) {
   if (call.arguments.empty()) throw Error(ErrorCode::kBadArgument, "the models' names are missing");
-  rebuild_if_changed(call, node, with_models(node->spec, call.state.models, take_model_names(call.arguments)));
+  const NodeSpec& wanted = call.state.rebuilds.wanted(node);
+  rebuild_if_changed(call, node, with_models(wanted, call.state.models, take_model_names(call.arguments)));
 }
 
 void set_positions(Call& call, const NodePtr& node) {
   constexpr float kLeastGap = 1e-4F;
   const node::AlphaRow alpha = node->type().alpha_row();
-  NodeSpec spec = node->spec;
-  spec.positions = call.arguments.empty() ? node::Chain::even_positions(spec.sources())
-                                          : take_one_per_source(call, *node, "position", alpha.min, alpha.max);
+  NodeSpec spec = call.state.rebuilds.wanted(node);
+  spec.positions = call.arguments.empty()
+                       ? node::Chain::even_positions(spec.sources())
+                       : take_one_per_source(call, *node, spec.sources(), "position", alpha.min, alpha.max);
   const auto fault = std::ranges::adjacent_find(spec.positions, [](float a, float b) { return b - a < kLeastGap; });
   if (fault != spec.positions.end()) {
     throw Error(ErrorCode::kBadArgument, "positions must rise, and {:g} follows {:g}", *(fault + 1), *fault);
@@ -59,11 +60,12 @@ void set_positions(Call& call, const NodePtr& node) {
 }
 
 void set_weights(Call& call, const NodePtr& node) {
-  std::vector<float> weights = take_one_per_source(call, *node, "weight", 0, 1e30);
+  std::vector<float> weights = take_one_per_source(call, *node, node->spec.sources(), "weight", 0, 1e30);
   const float sum = std::accumulate(weights.begin(), weights.end(), 0.0F);
   if (sum < std::numeric_limits<float>::min())
     throw Error(ErrorCode::kBadArgument, "one weight at least must be above 0");
   for (float& weight : weights) weight /= sum;
+  if (!call.state.latecomers.admit_value(node, node->type().alpha_row().row, call.arrival())) return;
   call.state.patch.use_weights(*node, std::move(weights), /*at_once=*/false);
 }
 
@@ -92,15 +94,15 @@ void note(Call& call, const NodePtr& node) {
   event.from = take_progress(call.arguments, node->type());
   call.arguments.finish();
   event.kind = event.velocity > 0 ? graph::NoteEvent::Kind::kNoteOn : graph::NoteEvent::Kind::kNoteOff;
-  call.state.patch.play(*node, event);
+  play_event(call, node, event);
 }
 
 // Other arguments are passed over, since a button sends its value along.
 void play(Call& call, const NodePtr& node) {
-  call.state.patch.play(*node, {.from = take_progress(call.arguments, node->type())});
+  play_event(call, node, {.from = take_progress(call.arguments, node->type())});
 }
 
-void stop(Call& call, const NodePtr& node) { call.state.patch.play(*node, {graph::NoteEvent::Kind::kStop}); }
+void stop(Call& call, const NodePtr& node) { play_event(call, node, {graph::NoteEvent::Kind::kStop}); }
 
 struct NodeCommand {
   std::string_view name;
@@ -127,19 +129,33 @@ void set_parameter(Call& call, const NodePtr& node, std::size_t parameter) {
   set_parameters(call, node, {&glide, 1});
 }
 
-void move_parameter(Call& call, PatchNode& node, std::size_t parameter, std::string_view mover) {
-  const node::ParameterSpec& spec = node.type().parameters[parameter];
+void move_parameter(Call& call, const NodePtr& node, std::size_t parameter, std::string_view mover) {
+  const node::ParameterSpec& spec = node->type().parameters[parameter];
   if (std::ranges::find(kMovers, mover) == kMovers.end()) {
     throw Error(ErrorCode::kUnknownAddress, "there is no mover {}{}", in_quotes(mover), hint(mover, kMovers));
   }
-  if (movers_of(node, spec.name).empty()) {
+  if (movers_of(*node, spec.name).empty()) {
     throw Error(ErrorCode::kUnknownAddress, "{} is not continuous, so it can only be set", spec.name);
   }
   const std::span<const protocol::Argument> rest = call.arguments.rest();
   Movement movement{std::string(mover), {rest.begin(), rest.end()}};
   Patch& patch = call.state.patch;
-  patch.move(node, parameter,
-             mover == "stop" ? PatchNode::Motion() : make_motion(std::move(movement), {patch, node, spec}));
+  PatchNode::Motion motion;
+  if (mover != "stop") motion = make_motion(std::move(movement), {patch, *node, spec});
+  if (call.state.latecomers.admit_value(node, parameter, call.arrival()))
+    patch.move(*node, parameter, std::move(motion));
+}
+
+Dependencies chain_dependencies(const std::string& name, const NodePtr& node, Arguments arguments) {
+  Dependencies dependencies = editing_node(name);
+  if (arguments.size() > node::kMaxChain) return dependencies;
+  // The kind of a node that is yet to be made is not known, so its names count in every kind.
+  for (const std::string& model : take_model_names(arguments)) {
+    for (const node::NodeType* type : model_types()) {
+      if (!node || &node->type() == type) dependencies.push_back(model_dependency(*type, model, false));
+    }
+  }
+  return dependencies;
 }
 
 }  // namespace
@@ -158,25 +174,28 @@ std::optional<NodeAddress> NodeAddress::parse(std::string_view address) noexcept
   return parsed;
 }
 
-void set_parameters(Call& call, const NodePtr& node, std::span<const graph::GlideParameter> glides) {
-  std::vector<graph::GlideParameter> after_rebuild;
+void set_parameters(Call& call, const NodePtr& node, std::span<const graph::GlideParameter> glides, bool is_awaited) {
+  std::optional<NodeSpec> spec;
   for (graph::GlideParameter glide : glides) {
+    if (!call.state.latecomers.admit_value(node, glide.parameter, call.arrival())) continue;
     const node::ParameterSpec& row = node->type().parameters[glide.parameter];
-    const bool is_continuous = row.kind == node::ParameterSpec::Kind::kContinuous;
-    if (!is_continuous || row.rebuilds) glide.length = 0;
     if (row.rebuilds) {
-      after_rebuild.push_back(glide);
-    } else {
-      // A switch, such as a pedal, means something each time that it changes.
-      call.state.patch.glide(*node, glide, call.may_merge && is_continuous);
+      if (!spec) spec = call.state.rebuilds.wanted(node);
+      spec->settings[glide.parameter] = glide.target;
+      continue;
     }
+    const bool is_continuous = row.kind == node::ParameterSpec::Kind::kContinuous;
+    if (!is_continuous) glide.length = 0;
+    // A switch, such as a pedal, means something each time that it changes.
+    call.state.patch.glide(*node, glide, call.may_merge && is_continuous);
   }
-  if (after_rebuild.empty()) return;
-  NodeSpec spec = node->spec;
-  for (const graph::GlideParameter& glide : after_rebuild) spec.settings[glide.parameter] = glide.target;
-  rebuild_if_changed(call, node, with_fitting_positions(spec), [node, after_rebuild](Call& later) {
-    for (const graph::GlideParameter& glide : after_rebuild) later.state.patch.glide(*node, glide, false);
-  });
+  if (!spec) return;
+  call.state.rebuilds.ask_if_changed(node, with_fitting_positions(*spec),
+                                     is_awaited ? edit_of(call, *node) : Rebuilds::Edit{call.caller});
+}
+
+void play_event(Call& call, const NodePtr& node, const graph::NoteEvent& event) {
+  call.state.latecomers.play(node, event, call.arrival(), call.waited_since);
 }
 
 std::vector<std::string_view> members_of(const PatchNode& node) {
@@ -205,21 +224,33 @@ void refuse_member(const PatchNode& node, std::string_view member) {
               node.type().name, member);
 }
 
+bool may_rebuild(std::string_view member, const node::NodeType* type) {
+  if (reaches_commands(member) && (protocol::matches(member, "models") || protocol::matches(member, "positions"))) {
+    return true;
+  }
+  return std::ranges::any_of(node_types(), [&](const node::NodeType* any) {
+    return (type == nullptr || any == type) && std::ranges::any_of(any->parameters, [&](const auto& spec) {
+             return spec.rebuilds && protocol::matches(member, spec.name);
+           });
+  });
+}
+
 Dependencies node_dependencies(const NodeAddress& address, Arguments arguments, const Patch& patch) {
   const std::string name(address.node);
-  Dependencies dependencies = in_order_at_node(name);
-  if (address.member == "models" && arguments.size() <= node::kMaxChain) {
-    // The kind of a node that is yet to be made is not known, so its names count in every kind.
-    const NodePtr node = patch.find(name);
-    for (const std::string& model : take_model_names(arguments)) {
-      for (const node::NodeType* type : model_types()) {
-        if (!node || &node->type() == type) dependencies.push_back(model_dependency(*type, model, false));
-      }
-    }
+  const NodePtr node = patch.find(name);
+  if (address.member == "models") return chain_dependencies(name, node, arguments);
+  if (address.mover.empty() && may_rebuild(address.member, node ? &node->type() : nullptr)) return editing_node(name);
+
+  Dependencies dependencies = playing_node(name, node != nullptr);
+  // Weights that do not fit the chain that is sounding may be meant for one that is on its way.
+  if (address.member == "weights" && node && arguments.size() != node->spec.sources()) {
+    std::ranges::move(reading_node(name), std::back_inserter(dependencies));
   }
   while (address.mover == "follow" && !arguments.empty()) {
     if (arguments.take("source")) {
-      dependencies.push_back({Dependency::On::kNode, std::string(owner_of(arguments.name("the source"))), false});
+      const std::string source(owner_of(arguments.name("the source")));
+      const auto behind = patch.find(source) ? Dependency::Behind::kOwnSender : Dependency::Behind::kEveryone;
+      dependencies.push_back({Dependency::On::kNode, source, false, behind});
     } else {
       arguments.any("a key");
     }
@@ -235,7 +266,7 @@ void run_node_command(Call& call, const NodeAddress& address) {
     if (address.mover.empty()) {
       set_parameter(call, node, parameter);
     } else {
-      move_parameter(call, *node, parameter, address.mover);
+      move_parameter(call, node, parameter, address.mover);
     }
     return;
   }

@@ -28,10 +28,16 @@ struct NodeAddress {
 // Throws `unknown_address`, with the nearest member.
 [[noreturn]] void refuse_member(const PatchNode& node, std::string_view member);
 
+// Whether `member`, which may be a pattern, stands for something that rebuilds a node of `type`, or with none, of any.
+[[nodiscard]] bool may_rebuild(std::string_view member, const node::NodeType* type);
+
 [[nodiscard]] Dependencies node_dependencies(const NodeAddress& address, Arguments arguments, const Patch& patch);
 
-// Those that rebuild the node land together, once it is built.
-void set_parameters(Call& call, const NodePtr& node, std::span<const graph::GlideParameter> glides);
+// Those that rebuild the node land together, once it is built. Unless that `is_awaited`, no message waits for it.
+void set_parameters(Call& call, const NodePtr& node, std::span<const graph::GlideParameter> glides,
+                    bool is_awaited = true);
+
+void play_event(Call& call, const NodePtr& node, const graph::NoteEvent& event);
 
 void run_node_command(Call& call, const NodeAddress& address);
 

@@ -35,7 +35,7 @@ Dependencies query_dependencies(Arguments arguments) {
   const std::vector<std::string_view> parts = protocol::split_address(address);
   if (address == "/scene") return {kAfterScenes};
   if (parts.size() < 2 || parts[0] != "node") return {};
-  return in_order_at_node(std::string(parts[1]));
+  return reading_node(std::string(parts[1]));
 }
 
 void get(Call& call) {

@@ -9,10 +9,11 @@
 namespace morph::server {
 namespace {
 
-Dependencies scene_dependencies(Arguments arguments) {
-  Dependencies dependencies = scene_file_dependencies(take_scene_name(arguments));
-  dependencies.push_back(kSetUpExclusive);
-  return dependencies;
+// A save waits for each part of the set-up in that part's own turn.
+Dependencies save_dependencies(Arguments /*arguments*/) { return {kUsingScenes}; }
+
+Dependencies load_dependencies(Arguments arguments) {
+  return {{Dependency::On::kScene, take_scene_name(arguments), true}, kUsingScenes, kSetUpExclusive};
 }
 
 void save_scene(Call& call) {
@@ -50,8 +51,8 @@ std::string take_scene_name(Arguments& arguments) {
 
 std::span<const Command> scene_commands() {
   static constexpr std::array kCommands{
-      Command{"/scene/save", "NAME", save_scene, scene_dependencies},
-      Command{"/scene/load", "NAME [SECONDS]", load_scene, scene_dependencies},
+      Command{"/scene/save", "NAME", save_scene, save_dependencies},
+      Command{"/scene/load", "NAME [SECONDS]", load_scene, load_dependencies},
   };
   return kCommands;
 }

@@ -19,7 +19,9 @@ void status(Call& call) {
   call.caller.reply(reply);
 }
 
-void panic(Call& call) { call.state.patch.panic(); }
+Dependencies panic_dependencies(Arguments /*arguments*/) { return {kRateShared}; }
+
+void panic(Call& call) { call.state.latecomers.panic(call.arrival()); }
 
 Dependencies quit_dependencies(Arguments /*arguments*/) { return {kAfterScenes}; }
 
@@ -49,7 +51,8 @@ void reply_to(Call& call) {
   if (port < 1 || port > 65535 || port != std::round(port)) {
     throw Error(ErrorCode::kBadArgument, "a port is a whole number from 1 to 65535, not {:g}", port);
   }
-  call.caller.ticket->sender()->reply_to_port(static_cast<std::uint16_t>(port));
+  call.caller.sender().reply_to_port(static_cast<std::uint16_t>(port));
+  call.state.watches.note_redirected(call.caller.sender());
 }
 
 }  // namespace
@@ -57,9 +60,12 @@ void reply_to(Call& call) {
 // Those that take no arguments ignore any, since a button in Pd, Max or TouchOSC sends its value along.
 std::span<const Command> server_commands() {
   static constexpr std::array kCommands{
-      Command{"/server/ping", "", ping},   Command{"/server/status", "", status},
-      Command{"/server/panic", "", panic}, Command{"/server/quit", "", quit, quit_dependencies},
-      Command{"/sync", "ID", synchronise}, Command{"/reply_to", "PORT", reply_to},
+      Command{"/server/ping", "", ping},
+      Command{"/server/status", "", status},
+      Command{"/server/panic", "", panic, panic_dependencies},
+      Command{"/server/quit", "", quit, quit_dependencies},
+      Command{"/sync", "ID", synchronise},
+      Command{"/reply_to", "PORT", reply_to},
   };
   return kCommands;
 }

@@ -58,8 +58,6 @@ graph::NoteEvent note_of(const DirtEvent& event, double sample_rate) {
           .length = is_timed ? std::max<Frame>(1, to_frames(seconds, sample_rate)) : 0};
 }
 
-Dependencies dirt_dependencies(Arguments arguments) { return in_order_at_node(DirtEvent(arguments).node()); }
-
 // Keys that are neither parameters nor of the note are meant for other targets, and are passed over.
 void dirt_play(Call& call) {
   const DirtEvent event(call.arguments);
@@ -82,15 +80,17 @@ void dirt_play(Call& call) {
     glides.push_back({node->slot.get(), type.row_of(node::Role::kGain).value_or(0), db});
   }
   call.may_merge = false;
-  set_parameters(call, node, glides);
-  if (type.plays_notes && note.velocity > 0) call.state.patch.play(*node, note);
+  set_parameters(call, node, glides, /*is_awaited=*/!call.has_time);
+  if (type.plays_notes && note.velocity > 0) play_event(call, node, note);
 }
 
 }  // namespace
 
 std::span<const Command> tidal_commands() {
-  static constexpr std::array kCommands{Command{"/dirt/play", "s NODE [KEY VALUE...]", dirt_play, dirt_dependencies}};
+  static constexpr std::array kCommands{Command{"/dirt/play", "s NODE [KEY VALUE...]", dirt_play}};
   return kCommands;
 }
+
+std::string dirt_node(Arguments arguments) { return DirtEvent(arguments).node(); }
 
 }  // namespace morph::server

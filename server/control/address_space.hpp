@@ -12,7 +12,8 @@ namespace morph::server {
 struct Matches {
   std::vector<std::string> addresses;
 
-  // For each matching node that is still loading: the pattern with that node's name in it, to be tried in its turn.
+  // For each matching node that is being made or removed: the pattern with that node's name in it, to be tried in its
+  // turn.
   std::vector<std::string> for_later;
 };
 
@@ -28,7 +29,8 @@ class AddressSpace {
   // Carries out a message whose address is not a pattern. Throws Error.
   virtual void run(Call& call, const protocol::Message& message) const = 0;
 
-  [[nodiscard]] virtual Matches expand(const State& state, std::string_view pattern) const = 0;
+  // `is_share` is for one of the addresses that an earlier call gave for later.
+  [[nodiscard]] virtual Matches expand(const State& state, std::string_view pattern, bool is_share) const = 0;
 
   // Every value that `address`, which may be a pattern, stands for.
   [[nodiscard]] virtual std::vector<Reading> read(const State& state, std::string_view address) const = 0;

@@ -1,20 +1,17 @@
 #include "server/control/call.hpp"
 
-#include <new>
-
 namespace morph::server {
 
-void Caller::attempt(const std::function<void()>& action) const {
-  try {
-    action();
-  } catch (const Error& error) {
-    ticket->fail(address, error);
-  } catch (const std::bad_alloc&) {
-    ticket->fail(address, Error(ErrorCode::kLimit, "there is not enough memory for that"));
-  } catch (const std::filesystem::filesystem_error& error) {
-    ticket->fail(address, Error(ErrorCode::kBadFile, "{}", error.what()));
-  } catch (const std::exception& error) {
-    ticket->fail(address, Error(ErrorCode::kBadArgument, "morphd could not do that: {}", error.what()));
+void Call::in_turn(Task task, std::vector<protocol::Argument> about) {
+  Request request = request_for(std::move(task), caller.ticket, caller.address);
+  request.messages.front().arguments = std::move(about);
+  request.turn = next_part();
+  const std::shared_ptr<const Task> shared = request.task;
+  if (state.pending.must_wait(request, shared->dependencies)) {
+    state.pending.park(request, shared->dependencies);
+  } else {
+    Call part{state, caller, Arguments({}), shared->dependencies, false, request.turn};
+    shared->run(part);
   }
 }
 
@@ -24,7 +21,7 @@ void Call::when_applied(std::function<void(const Caller&)> action) const {
 }
 
 void Call::start_job(Loader& loader, Loader::Work work, std::function<void(Call&)> then) const {
-  loader.start(std::move(work), [later = Call{state, caller, Arguments({})}, hold = state.pending.hold(dependencies),
+  loader.start(std::move(work), [later = sequel(), hold = state.pending.hold(dependencies, caller.sender()),
                                  then = std::move(then)](const std::exception_ptr& failure) mutable {
     later.caller.attempt([&] {
       if (failure) std::rethrow_exception(failure);

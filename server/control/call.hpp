@@ -6,23 +6,11 @@
 #include <type_traits>
 #include <utility>
 
+#include "server/control/caller.hpp"
 #include "server/control/state.hpp"
 #include "server/host/arguments.hpp"
 
 namespace morph::server {
-
-// Who asked, and by which address: all that is needed to answer, now or later.
-struct Caller {
-  TicketPtr ticket;
-  std::string address;
-
-  void reply(const protocol::Message& message) const { ticket->sender()->reply(message); }
-  void done() const { reply({"/done", {address}}); }
-  void done(const std::string& name) const { reply({"/done", {address, name}}); }
-
-  // Runs `action`, and answers whatever it throws with /error.
-  void attempt(const std::function<void()>& action) const;
-};
 
 // One message being carried out. Its handler reads and checks every argument before it changes anything, and refuses by
 // throwing Error. Control thread.
@@ -32,6 +20,24 @@ struct Call {
   Arguments arguments;
   Dependencies dependencies;  // Filled in for the commands that start a job.
   bool may_merge = false;     // It is untimed and alone, so a newer value may stand in for it.
+  Turn turn;
+  std::optional<double> waited_since;  // Its time, if it has one and has had to wait for a load.
+  bool has_time = false;
+  std::uint64_t parts = 0;  // How many turns it has handed out.
+
+  [[nodiscard]] std::uint64_t arrival() const { return turn.front(); }
+
+  // A turn that comes after this message's earlier parts, and before any later message.
+  [[nodiscard]] Turn next_part() { return part_of(turn, parts++); }
+
+  // The same call with no arguments, for going on with later.
+  [[nodiscard]] Call sequel() const {
+    return {state, caller, Arguments({}), dependencies, false, turn, {}, false, parts};
+  }
+
+  // Runs `task` now, or if earlier messages stand in its way, once they are through. The caller's /sync waits for it.
+  // `about` names it among what is waiting.
+  void in_turn(Task task, std::vector<protocol::Argument> about = {});
 
   // Runs `action` when the engine has applied all that came before, so that it reads values that are up to date.
   void when_applied(std::function<void(const Caller&)> action) const;

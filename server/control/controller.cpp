@@ -13,59 +13,52 @@ namespace {
 constexpr double kBusyPollSeconds = 0.0005;
 constexpr double kIdlePollSeconds = 0.1;
 
+// A long queue that stops waiting is run in portions, so that the notes of others get their turns in between.
+constexpr int kRequestsPerPoll = 256;
+
 }  // namespace
 
 void Controller::receive(Request request) {
   if (request.messages.empty()) return;
   if (!request.task) state_.traffic.received += static_cast<std::int64_t>(request.messages.size());
-  if (!admit(request)) return;
-  if (request.time) {
-    schedule_.emplace_hint(schedule_.end(), *request.time, std::move(request));  // Most come in order.
+  const bool has_time = request.time.has_value();
+  admit(std::move(request));
+  if (has_time) {
     release_due_requests();
-  } else {
-    run(std::move(request));
-    if (loads_inline_) collect_jobs();
+  } else if (loads_inline_) {
+    collect_jobs();
   }
 }
 
-bool Controller::admit(const Request& request) {
+void Controller::admit(Request request) {
   try {
     if (state_.patch.dispatcher().backlog() > kMaxWaitingMessages) {
       throw Error(ErrorCode::kLimit, "the limit is {} messages waiting for the audio thread", kMaxWaitingMessages);
     }
-    if (request.time) scheduled_.add(request, "their time");
-    return true;
+    if (request.time) return schedule_.add(request);
   } catch (const Error& error) {
-    refuse(request, error);
-    return false;
+    return refuse(request, error);
   }
+  request.turn = {++arrivals_, 0};
+  run(request);
 }
 
-void Controller::put_first(std::vector<Request> requests) {
+void Controller::put_first(Call& call, std::vector<Request> requests) {
   const double now = std::max(state_.driver.now(), last_time_.value_or(0));
-  std::vector<Request> at_once;
   for (Request& request : requests) {
-    if (!request.time) {
-      at_once.push_back(std::move(request));
-    } else if (admit(request)) {
-      const double time = *request.time += now;
-      schedule_.emplace(time, std::move(request));
+    if (request.time) {
+      *request.time += now;
+      admit(std::move(request));
+    } else {
+      request.turn = part_of(call.next_part(), 0);
+      state_.pending.put_in_line(std::move(request));
     }
   }
-  state_.pending.put_first(std::move(at_once));
-}
-
-void Controller::cancel(const Sender& sender) {
-  std::erase_if(schedule_, [&](const auto& entry) {
-    const bool is_theirs = entry.second.ticket->sender().get() == &sender;
-    if (is_theirs) scheduled_.remove(entry.second);
-    return is_theirs;
-  });
 }
 
 void Controller::refuse(const Request& request, const Error& error) {
-  state_.traffic.dropped += static_cast<std::int64_t>(request.messages.size());
-  request.ticket->fail(request.messages.front().address, error);
+  state_.traffic.dropped += static_cast<std::int64_t>(request.messages.size() - request.next);
+  request.ticket->fail(request.messages[request.next].address, error);
 }
 
 void Controller::sync(const SenderPtr& sender, std::function<void()> then) {
@@ -73,45 +66,68 @@ void Controller::sync(const SenderPtr& sender, std::function<void()> then) {
 }
 
 void Controller::release_due_requests() {
-  const double horizon = state_.driver.now() + state_.driver.lookahead();
-  while (!schedule_.empty() && schedule_.begin()->first <= horizon) {
-    auto due = schedule_.extract(schedule_.begin());
-    scheduled_.remove(due.mapped());
-    const Frame frame = state_.driver.frame_at(due.key());
-    if (frame < state_.patch.engine().frames_done()) ++state_.traffic.late;
-    if (last_time_ != due.key()) {
-      last_time_ = due.key();
+  const double now = state_.driver.now();
+  while (std::optional<Schedule::Due> due = schedule_.take_due(now)) {
+    if (last_time_ != due->time) {
+      last_time_ = due->time;
+      editors_.clear();
       state_.patch.commit();
-      state_.patch.dispatcher().wait_until(frame);
+      state_.patch.dispatcher().wait_until(state_.driver.frame_at(due->time));
     }
-    run(std::move(due.mapped()));
+    Request& request = due->request;
+    request.time = due->time;
+    request.turn = {++arrivals_, 0};
+    run(request);
     if (loads_inline_) collect_jobs();
   }
 }
 
 // A bundle waits whole if any of it must wait at the outset. One that starts a load of its own goes on after it.
-void Controller::run(Request request) {
-  for (std::size_t next = 0; next < request.messages.size(); ++next) {
-    if (park_if_blocked(request, next, next == 0 ? request.messages.size() : 1)) return;
-    run_message(request, request.messages[next]);
+void Controller::run(Request& request) {
+  const std::size_t count = request.messages.size();
+  for (const std::size_t first = request.next; request.next < count; ++request.next, ++request.turn.back()) {
+    if (park_if_blocked(request, request.next == first ? count : request.next + 1)) return;
+    if (request.next == 0) count_if_late(request);
+    run_message(request, request.messages[request.next]);
   }
+  if (!state_.pending.is_empty()) may_overtake(request);  // To know its sender for an editor, if it is one.
 }
 
-bool Controller::park_if_blocked(Request& request, std::size_t next, std::size_t looked_at) {
+void Controller::count_if_late(const Request& request) {
+  if (!request.time || request.is_match) return;
+  if (state_.driver.frame_at(*request.time) < state_.patch.engine().frames_done()) ++state_.traffic.late;
+}
+
+Dependencies Controller::dependencies_in(const Request& request, std::size_t first, std::size_t end) const {
+  if (request.task) return request.task->dependencies;
+  Dependencies all;
+  for (std::size_t i = first; i < end; ++i) {
+    std::ranges::move(addresses_.dependencies_of(request.messages[i], state_.patch), std::back_inserter(all));
+  }
+  return all;
+}
+
+bool Controller::may_overtake(Request& request) {
+  const Sender* const sender = request.ticket->sender().get();
+  if (!request.time || loads_inline_ || sender->is_script()) return false;
+  if (!request.may_overtake) {
+    if (is_edit(dependencies_in(request, 0, request.messages.size()))) editors_.insert(sender);
+    request.may_overtake = !editors_.contains(sender);
+  }
+  return *request.may_overtake;
+}
+
+// Looks at the messages from the next one up to `end`. If they must wait, so do all that are left.
+bool Controller::park_if_blocked(Request& request, std::size_t end) {
   if (state_.pending.is_empty()) return false;
-  const auto dependencies_in = [&](std::span<const protocol::Message> messages) {
-    if (request.task) return request.task->dependencies;
-    Dependencies all;
-    for (const protocol::Message& message : messages) {
-      std::ranges::move(addresses_.dependencies_of(message, state_.patch), std::back_inserter(all));
-    }
+  const auto dependencies_up_to = [&, overtakes = may_overtake(request)](std::size_t last) {
+    Dependencies all = dependencies_in(request, request.next, last);
+    if (overtakes) std::erase_if(all, [](const auto& one) { return one.behind == Dependency::Behind::kOwnSender; });
     return all;
   };
-  if (!state_.pending.must_wait(dependencies_in(std::span(request.messages).subspan(next, looked_at)))) return false;
-
-  request.messages.erase(request.messages.begin(), request.messages.begin() + static_cast<std::ptrdiff_t>(next));
+  if (!state_.pending.must_wait(request, dependencies_up_to(end))) return false;
   try {
-    state_.pending.park(request, dependencies_in(request.messages));
+    state_.pending.park(request, dependencies_up_to(request.messages.size()));
   } catch (const Error& error) {
     refuse(request, error);
   }
@@ -124,45 +140,84 @@ void Controller::run_message(const Request& request, const protocol::Message& me
     if (message.address.size() > kMaxAddressBytes) {
       throw Error(ErrorCode::kLimit, "the limit is {} bytes in an address", kMaxAddressBytes);
     }
-    if (request.task) {
-      Call call{state_, caller, Arguments({}), request.task->dependencies};
-      request.task->run(call);
-    } else if (request.is_share || protocol::is_pattern(message.address)) {
-      run_pattern(request, message);
-    } else {
-      run_address(request, message);
+    if (!request.task && (request.is_share || protocol::is_pattern(message.address))) {
+      return run_pattern(request, message);
     }
+    Call call = call_for(request, message);
+    request.task ? request.task->run(call) : addresses_.run(call, message);
   });
 }
 
 // It stops at the first error, so a bad argument is answered once and not once per node.
 void Controller::run_pattern(const Request& request, const protocol::Message& message) {
-  const Matches matches = addresses_.expand(state_, message.address);
+  const Matches matches = addresses_.expand(state_, message.address, request.is_share);
   if (matches.addresses.empty() && matches.for_later.empty() && !request.is_share) {
     throw Error(ErrorCode::kUnknownAddress, "no address matches {}", in_quotes(message.address));
   }
-  const auto park_or_run = [&](const std::string& address, bool is_share) {
-    Request part{.ticket = request.ticket, .messages = {{address, message.arguments}}, .is_share = is_share};
-    if (!park_if_blocked(part, 0, 1) && !is_share) run_address(request, part.messages.front());
+  std::uint64_t index = 0;
+  const auto match_at = [&](const std::string& address, bool is_share) {
+    return Request{.ticket = request.ticket,
+                   .messages = {{address, message.arguments}},
+                   .time = request.time,
+                   .is_match = true,
+                   .is_share = is_share,
+                   .turn = part_of(request.turn, index++),
+                   .may_overtake = request.may_overtake,
+                   .has_waited = request.has_waited};
   };
-  for (const std::string& address : matches.addresses) park_or_run(address, false);
-  for (const std::string& address : matches.for_later) park_or_run(address, true);
+  for (const std::string& address : matches.addresses) {
+    Request match = match_at(address, /*is_share=*/false);
+    if (park_if_blocked(match, 1)) continue;
+    Call call = call_for(match, match.messages.front());
+    addresses_.run(call, match.messages.front());
+  }
+  for (const std::string& address : matches.for_later) {
+    Request share = match_at(address, /*is_share=*/true);
+    run(share);
+  }
 }
 
-void Controller::run_address(const Request& request, const protocol::Message& message) {
-  Call call{state_, {request.ticket, message.address}, Arguments(message.arguments)};
-  call.may_merge = !request.time && request.messages.size() == 1;
-  addresses_.run(call, message);
+Call Controller::call_for(const Request& request, const protocol::Message& message) {
+  return {.state = state_,
+          .caller = {request.ticket, message.address},
+          .arguments = Arguments(message.arguments),
+          .dependencies = request.task ? request.task->dependencies : Dependencies(),
+          .may_merge = !request.time && request.messages.size() == 1,
+          .turn = request.turn,
+          .waited_since = request.has_waited && !loads_inline_ ? request.time : std::nullopt,
+          .has_time = request.time.has_value()};
 }
 
-void Controller::collect_jobs() {
+// Returns whether it ran any. In a render each one's load ends before the next is run, as if none had waited.
+bool Controller::run_ready_requests() {
+  int count = 0;
+  bool has_run = false;
+  while (count < kRequestsPerPoll && !(loads_inline_ && has_run)) {
+    std::optional<Request> request = state_.pending.take_ready();
+    if (!request) break;
+    if (request->has_waited) ++count;  // The lines of a scene land with it, however many they are.
+    run(*request);
+    has_run = true;
+  }
+  return has_run;
+}
+
+// Returns when it should next be called.
+double Controller::collect_jobs() {
   while (true) {
-    const bool loaded = state_.file_loader.collect();
-    const bool built = state_.node_builder.collect();
-    const bool switched = state_.scene_loader.collect();
-    std::vector<Request> parked = state_.pending.take_all();
-    if (!loaded && !built && !switched && parked.empty()) return;
-    for (Request& request : parked) run(std::move(request));
+    bool has_moved = false;
+    for (Loader* loader : {&state_.file_loader, &state_.node_builder, &state_.scene_loader, &state_.scene_writer}) {
+      has_moved = loader->collect() || has_moved;
+    }
+    if (!(loads_inline_ && has_moved)) has_moved = run_ready_requests() || has_moved;
+
+    const double now = state_.driver.now();
+    const bool is_awaited = loads_inline_ || state_.pending.has_parked() || !state_.syncs.empty();
+    const double next = state_.rebuilds.poll(now, is_awaited);
+    if (loads_inline_ && (has_moved || state_.is_loading())) continue;
+    if (state_.pending.has_ready()) return now;
+    state_.latecomers.finish(now);
+    return next;
   }
 }
 
@@ -189,16 +244,16 @@ double Controller::poll() {
   state_.patch.tidy();
   collect_jobs();
   release_due_requests();
+  const double jobs_due = collect_jobs();
   state_.patch.commit();
   answer_syncs();
   state_.patch.dispatcher().poll();
 
   const double now = state_.driver.now();
   const bool is_busy = !state_.patch.dispatcher().is_idle() || state_.patch.wiring().is_fading();
-  double next = now + (is_busy ? kBusyPollSeconds : kIdlePollSeconds);
+  double next = std::min({now + (is_busy ? kBusyPollSeconds : kIdlePollSeconds), jobs_due, schedule_.next_release()});
   next = std::min(
       next, state_.watches.poll(now, [this](const std::string& address) { return addresses_.read(state_, address); }));
-  if (!schedule_.empty()) next = std::min(next, schedule_.begin()->first - state_.driver.lookahead());
   return std::max(next - now, 0.0);
 }
 

@@ -1,9 +1,10 @@
 #pragma once
 
 #include <functional>
-#include <map>
+#include <set>
 
 #include "server/control/address_space.hpp"
+#include "server/control/schedule.hpp"
 
 namespace morph::server {
 
@@ -14,7 +15,7 @@ class Controller {
   // `engine` must have stopped running by the time that the controller goes.
   Controller(graph::Engine& engine, const Driver& driver, const AddressSpace& addresses,
              const ControllerOptions& options)
-      : addresses_(addresses), state_(engine, driver, options), loads_inline_(!options.wake) {}
+      : addresses_(addresses), state_(engine, driver, options), schedule_(driver), loads_inline_(!options.wake) {}
 
   // What a request changes reaches the engine at the next `poll`. Its errors go to its sender.
   void receive(Request request);
@@ -22,12 +23,12 @@ class Controller {
   // Calls `then` once all that `sender` has sent so far has taken effect.
   void sync(const SenderPtr& sender, std::function<void()> then);
 
-  // For the lines of a set-up that has just been put in place, from the end of the job that did it. Those with no time
-  // run before all that waited for that job; the times of the others count from now.
-  void put_first(std::vector<Request> requests);
+  // For the lines of a set-up that `call` has just put in place. Those with no time run before all that waited for
+  // that call; the times of the others count from now.
+  void put_first(Call& call, std::vector<Request> requests);
 
   // Drops what `sender` has sent for a later time.
-  void cancel(const Sender& sender);
+  void cancel(const Sender& sender) { schedule_.cancel(sender); }
 
   // Ends the watches of a sender whose connection has closed.
   void forget(const Sender& sender) { state_.watches.remove(sender, std::nullopt); }
@@ -40,7 +41,7 @@ class Controller {
 
   // Nothing waits for its time, for a load or for the engine.
   [[nodiscard]] bool is_idle() const noexcept {
-    return schedule_.empty() && state_.pending.is_empty() && state_.patch.dispatcher().is_idle();
+    return schedule_.is_empty() && state_.pending.is_empty() && state_.patch.dispatcher().is_idle();
   }
 
   [[nodiscard]] bool is_quitting() const noexcept { return state_.quitting; }
@@ -51,23 +52,30 @@ class Controller {
   [[nodiscard]] Traffic& traffic() noexcept { return state_.traffic; }
 
  private:
-  bool admit(const Request& request);
+  void admit(Request request);
   void release_due_requests();
-  void run(Request request);
-  bool park_if_blocked(Request& request, std::size_t next, std::size_t looked_at);
+  void run(Request& request);
+  void count_if_late(const Request& request);
+  [[nodiscard]] Dependencies dependencies_in(const Request& request, std::size_t first, std::size_t end) const;
+  bool may_overtake(Request& request);
+  bool park_if_blocked(Request& request, std::size_t end);
   void run_message(const Request& request, const protocol::Message& message);
   void run_pattern(const Request& request, const protocol::Message& message);
-  void run_address(const Request& request, const protocol::Message& message);
+  [[nodiscard]] Call call_for(const Request& request, const protocol::Message& message);
   void refuse(const Request& request, const Error& error);
-  void collect_jobs();
+  bool run_ready_requests();
+  double collect_jobs();
   void answer_syncs();
 
   const AddressSpace& addresses_;
   State state_;
+  Schedule schedule_;
   bool loads_inline_;
-  std::multimap<double, Request> schedule_;
-  Backlog scheduled_;
+  std::uint64_t arrivals_ = 0;
   std::optional<double> last_time_;  // Of the last timed request to be run.
+
+  // Those that have sent an edit for that time. What they play at the same time follows it, as in one bundle.
+  std::set<const Sender*> editors_;
 };
 
 }  // namespace morph::server

@@ -10,34 +10,52 @@ namespace morph::server {
 struct Dependency {
   enum class On {
     kModel,     // Named KIND/NAME.
-    kNode,      // That it exists, and its chain.
+    kNode,      // That it exists.
+    kBuild,     // A node's chain, and the settings that rebuild it.
     kControls,  // The order of the messages to one node.
     kMidi,      // The order of the /midi messages.
     kScene,     // The file of that name. With no name, any of them.
+    kSnapshot,  // What one save has yet to take note of.
     kSetUp,     // All models, nodes and connections as one.
+    kRate,      // The sample rate. While it changes there is no sound.
   };
+
+  // Whom the message waits for. Later messages wait for it whichever this is.
+  enum class Behind { kEveryone, kOwnSender, kNobody };
 
   On on;
   std::string name;
   bool changes;
+  Behind behind = Behind::kEveryone;
 };
 
 using Dependencies = std::vector<Dependency>;
 
-// On the whole set-up: edits share it; saving or loading a scene holds it alone.
+// On the whole set-up: edits share it; loading a scene or a config holds it alone.
 inline const Dependency kSetUpShared{Dependency::On::kSetUp, "", false};
 inline const Dependency kSetUpExclusive{Dependency::On::kSetUp, "", true};
 
-// Waits for every scene that is being read or written.
+inline const Dependency kRateShared{Dependency::On::kRate, "", false};
+inline const Dependency kRateExclusive{Dependency::On::kRate, "", true};
+
+// The first waits for every message that has the second.
 inline const Dependency kAfterScenes{Dependency::On::kScene, "", true};
+inline const Dependency kUsingScenes{Dependency::On::kScene, "", false, Dependency::Behind::kNobody};
 
-// Keeps a message in order with the others to one node, and behind any rebuild of it.
-[[nodiscard]] inline Dependencies in_order_at_node(const std::string& name) {
-  return {{Dependency::On::kNode, name, false}, {Dependency::On::kControls, name, true}};
-}
+// Behind every earlier message to the node, but not behind a build that is under way: it can join the next one.
+[[nodiscard]] Dependencies editing_node(const std::string& name);
 
-[[nodiscard]] inline Dependencies scene_file_dependencies(const std::string& name) {
-  return {{Dependency::On::kScene, name, true}, {Dependency::On::kScene, "", false}};
-}
+// Behind every earlier message to the node, and every build of it.
+[[nodiscard]] Dependencies reading_node(const std::string& name);
+
+// For a note or a value. It goes to what is sounding, and waits only for its own sender's edits, or for a node that is
+// not there yet.
+[[nodiscard]] Dependencies playing_node(const std::string& name, bool is_there);
+
+// The same for a pattern, whose nodes are not known yet.
+[[nodiscard]] Dependencies playing_any_node();
+
+// Whether a message with these changes more than notes and values.
+[[nodiscard]] bool is_edit(const Dependencies& dependencies);
 
 }  // namespace morph::server

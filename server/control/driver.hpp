@@ -25,6 +25,9 @@ class Driver {
   // How long before its time a command must be in the engine's queue.
   [[nodiscard]] virtual double lookahead() const = 0;
 
+  // The seconds from a command's frame until it is heard, if time tags are to allow for that.
+  [[nodiscard]] virtual double output_latency() const { return 0; }
+
   [[nodiscard]] virtual Frame frame_at(double time) const = 0;
   [[nodiscard]] virtual Status status() const = 0;
 };

@@ -5,58 +5,112 @@
 
 namespace morph::server {
 
-void PendingRequests::count(Table& table, const Dependencies& dependencies, int change) {
+PendingRequests::Key PendingRequests::key_to_wait_at(const Dependency& dependency, const Sender* sender) const {
+  const bool is_own = tells_senders_apart_ && dependency.behind == Dependency::Behind::kOwnSender;
+  return {dependency.on, dependency.name, is_own ? sender : nullptr};
+}
+
+bool PendingRequests::is_blocked(const Request& request, const Dependency& dependency) const {
+  if (dependency.behind == Dependency::Behind::kNobody) return false;
+  const auto lock = locks_.find(key_to_wait_at(dependency, request.ticket->sender().get()));
+  if (lock == locks_.end()) return false;
+  const std::multiset<Turn>& rivals = dependency.changes ? lock->second.users : lock->second.changers;
+  return !rivals.empty() && *rivals.begin() < request.turn;
+}
+
+bool PendingRequests::must_wait(const Request& request, const Dependencies& dependencies) const {
+  return std::ranges::any_of(dependencies, [&](const Dependency& one) { return is_blocked(request, one); });
+}
+
+void PendingRequests::claim(const Dependencies& dependencies, const Sender* sender, const Turn& turn) {
   for (const Dependency& dependency : dependencies) {
-    const auto entry = table.try_emplace({dependency.on, dependency.name}).first;
-    entry->second.all += change;
-    if (dependency.changes) entry->second.changing += change;
-    if (entry->second.all == 0) table.erase(entry);
+    locks_[{dependency.on, dependency.name, nullptr}].users.insert(turn);
+    if (!dependency.changes) continue;
+    locks_[{dependency.on, dependency.name, nullptr}].changers.insert(turn);
+    Lock& own = locks_[{dependency.on, dependency.name, sender}];
+    own.users.insert(turn);
+    own.changers.insert(turn);
   }
 }
 
-bool PendingRequests::must_wait(const Dependencies& dependencies) const {
-  const auto clashes = [](const Table& table, const Dependency& dependency) {
-    const auto entry = table.find({dependency.on, dependency.name});
-    return entry != table.end() && (dependency.changes || entry->second.changing > 0);
-  };
-  return std::ranges::any_of(dependencies, [&](const Dependency& dependency) {
-    return clashes(by_jobs_, dependency) || clashes(by_parked_, dependency);
-  });
+void PendingRequests::release(const Dependencies& dependencies, const Sender* sender, const Turn& turn) {
+  for (const Dependency& dependency : dependencies) {
+    const auto leave = [&](const Sender* whose) {
+      const auto lock = locks_.find({dependency.on, dependency.name, whose});
+      lock->second.users.erase(lock->second.users.find(turn));
+      if (dependency.changes) lock->second.changers.erase(lock->second.changers.find(turn));
+      wake(lock);
+    };
+    leave(nullptr);
+    if (dependency.changes) leave(sender);
+  }
 }
 
-PendingRequests::Hold PendingRequests::hold(const Dependencies& dependencies) {
-  count(by_jobs_, dependencies, 1);
-  return {this, [this, dependencies](const void*) {
-            count(by_jobs_, dependencies, -1);
-            has_hold_ended_ = true;
-          }};
+// Only the first in line need be tried: whatever stops it stops those behind it, and when it leaves it wakes the next.
+void PendingRequests::wake(std::map<Key, Lock>::iterator lock) {
+  if (!lock->second.waiting.empty()) {
+    to_try_.insert(*lock->second.waiting.begin());
+  } else if (lock->second.users.empty()) {
+    locks_.erase(lock);
+  }
 }
 
-void PendingRequests::put_first(std::vector<Request> requests) {
-  parked_.insert(parked_.begin(), std::move_iterator(requests.begin()), std::move_iterator(requests.end()));
+PendingRequests::Hold PendingRequests::hold(const Dependencies& dependencies, const Sender& sender) {
+  claim(dependencies, &sender, {});
+  return {this, [this, dependencies, whose = &sender](const void*) { release(dependencies, whose, {}); }};
 }
 
 void PendingRequests::park(Request& request, const Dependencies& dependencies) {
   backlog_.add(request, "a model to load");
-  count(by_parked_, dependencies, 1);
-  parked_.push_back(std::move(request));
+  const Sender* const sender = request.ticket->sender().get();
+  const Turn turn = request.turn;
+  const Dependency& obstacle =
+      *std::ranges::find_if(dependencies, [&](const Dependency& one) { return is_blocked(request, one); });
+  claim(dependencies, sender, turn);
+  locks_[key_to_wait_at(obstacle, sender)].waiting.insert(turn);
+  request.has_waited = true;
+  parked_.emplace_hint(parked_.end(), turn, Parked{std::move(request), dependencies, obstacle});
 }
 
-std::vector<Request> PendingRequests::take_all() {
-  if (!std::exchange(has_hold_ended_, false)) return {};
-  by_parked_.clear();
-  backlog_ = {};
-  return std::exchange(parked_, {});
+void PendingRequests::put_in_line(Request request) {
+  const Turn turn = request.turn;
+  to_try_.insert(turn);
+  parked_.emplace(turn, Parked{std::move(request)});
 }
 
-std::vector<std::string> PendingRequests::changing_nodes() const {
-  std::vector<std::string> names;
-  for (const Table* table : {&by_jobs_, &by_parked_}) {
-    for (const auto& [key, users] : *table) {
-      if (key.first == Dependency::On::kNode && users.changing > 0) names.push_back(key.second);
+std::optional<Request> PendingRequests::take_ready() {
+  while (!to_try_.empty()) {
+    const auto entry = parked_.find(to_try_.extract(to_try_.begin()).value());
+    auto& [request, dependencies, waits_for] = entry->second;
+    if (waits_for) {
+      if (is_blocked(request, *waits_for)) continue;
+      const Sender* const sender = request.ticket->sender().get();
+      const auto lock = locks_.find(key_to_wait_at(*waits_for, sender));
+      lock->second.waiting.erase(request.turn);
+      wake(lock);
+      release(dependencies, sender, request.turn);
+      backlog_.remove(request);
     }
+    return std::move(parked_.extract(entry).mapped().request);
+  }
+  return std::nullopt;
+}
+
+std::vector<std::string> PendingRequests::changing(Dependency::On on) const {
+  std::vector<std::string> names;
+  for (auto lock = locks_.lower_bound({on, "", nullptr}); lock != locks_.end(); ++lock) {
+    const auto& [kind, name, sender] = lock->first;
+    if (kind != on) break;
+    if (sender == nullptr && !lock->second.changers.empty()) names.push_back(name);
   }
   return names;
+}
+
+std::vector<const protocol::Message*> PendingRequests::waiting_messages() const {
+  std::vector<const protocol::Message*> messages;
+  messages.reserve(parked_.size());
+  for (const auto& [turn, parked] : parked_) messages.push_back(&parked.request.messages[parked.request.next]);
+  return messages;
 }
 
 }  // namespace morph::server

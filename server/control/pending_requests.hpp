@@ -2,7 +2,10 @@
 
 #include <map>
 #include <memory>
+#include <optional>
+#include <set>
 #include <string>
+#include <tuple>
 #include <vector>
 
 #include "server/control/request.hpp"
@@ -10,44 +13,68 @@
 namespace morph::server {
 
 // Holds back the requests that need something still loading, and keeps those that depend on each other in order, while
-// all others pass. Control thread.
+// all others pass. Each waits at one lock and is looked at again only when that lock changes, so the work grows no
+// faster than the queue. Control thread.
 class PendingRequests {
  public:
-  [[nodiscard]] bool is_empty() const noexcept { return by_jobs_.empty() && parked_.empty(); }
-  [[nodiscard]] bool must_wait(const Dependencies& dependencies) const;
+  // Unless it `tells_senders_apart`, all messages count as one sender's, as they do in a render.
+  explicit PendingRequests(bool tells_senders_apart) : tells_senders_apart_(tells_senders_apart) {}
+
+  [[nodiscard]] bool is_empty() const noexcept { return locks_.empty() && parked_.empty(); }
+  [[nodiscard]] bool has_parked() const noexcept { return !parked_.empty(); }
+  [[nodiscard]] bool has_ready() const noexcept { return !to_try_.empty(); }
+
+  // Whether a job, or a request with an earlier turn, stands in the way.
+  [[nodiscard]] bool must_wait(const Request& request, const Dependencies& dependencies) const;
 
   // A job keeps requests that clash with it waiting for as long as it has a copy of this. The copy must not outlive
   // the PendingRequests.
   using Hold = std::shared_ptr<const void>;
-  [[nodiscard]] Hold hold(const Dependencies& dependencies);
+  [[nodiscard]] Hold hold(const Dependencies& dependencies, const Sender& sender);
 
-  // Takes the messages out of `request`, or throws at the limit and leaves them.
+  // Takes `request`, which must wait, or throws at the limit and leaves it.
   void park(Request& request, const Dependencies& dependencies);
 
-  // Puts `requests` before all that wait, to be tried when a hold next ends.
-  void put_first(std::vector<Request> requests);
+  // Takes a request that has yet to be tried. `take_ready` gives it back in its turn.
+  void put_in_line(Request request);
 
-  // If a job has ended since the last call: every waiting request, oldest first, to be tried again.
-  [[nodiscard]] std::vector<Request> take_all();
+  // The earliest request whose lock has opened. It may have to wait again, at another.
+  [[nodiscard]] std::optional<Request> take_ready();
 
-  // The nodes that are being made or changed, or are waiting to be.
-  [[nodiscard]] std::vector<std::string> changing_nodes() const;
+  // The things of one kind that are being changed, or are waiting to be.
+  [[nodiscard]] std::vector<std::string> changing(Dependency::On on) const;
+
+  // The first message of each request that waits, in turn.
+  [[nodiscard]] std::vector<const protocol::Message*> waiting_messages() const;
 
  private:
-  struct Users {
-    int all = 0;
-    int changing = 0;
+  // With a sender, the lock has only what that sender changes.
+  using Key = std::tuple<Dependency::On, std::string, const Sender*>;
+
+  // The turns of its users. A job's is empty, and so comes before all others.
+  struct Lock {
+    std::multiset<Turn> users;
+    std::multiset<Turn> changers;
+    std::set<Turn> waiting;
   };
 
-  using Table = std::map<std::pair<Dependency::On, std::string>, Users>;
+  struct Parked {
+    Request request;
+    Dependencies dependencies;
+    std::optional<Dependency> waits_for;
+  };
 
-  static void count(Table& table, const Dependencies& dependencies, int change);
+  [[nodiscard]] Key key_to_wait_at(const Dependency& dependency, const Sender* sender) const;
+  [[nodiscard]] bool is_blocked(const Request& request, const Dependency& dependency) const;
+  void claim(const Dependencies& dependencies, const Sender* sender, const Turn& turn);
+  void release(const Dependencies& dependencies, const Sender* sender, const Turn& turn);
+  void wake(std::map<Key, Lock>::iterator lock);
 
-  Table by_jobs_;
-  Table by_parked_;
-  std::vector<Request> parked_;
+  bool tells_senders_apart_;
+  std::map<Key, Lock> locks_;
+  std::set<Turn> to_try_;
   Backlog backlog_;
-  bool has_hold_ended_ = false;
+  std::map<Turn, Parked> parked_;  // Last, since a task in it may own a Hold.
 };
 
 }  // namespace morph::server

@@ -1,11 +1,22 @@
 #include "server/control/request.hpp"
 
+#include <atomic>
 #include <utility>
 
 #include "engine/base/words.hpp"
 #include "server/host/limits.hpp"
 
 namespace morph::server {
+
+std::uint64_t Sender::next_serial() noexcept {
+  static std::atomic<std::uint64_t> count = 0;  // A dry run makes senders on a loader.
+  return ++count;
+}
+
+Turn part_of(Turn whole, std::uint64_t index) {
+  whole.push_back(index);
+  return whole;
+}
 
 Ticket::Ticket(SenderPtr sender, std::string place)
     : sender_(std::move(sender)),

@@ -1,6 +1,8 @@
 // Messages on their way through the controller, and the way back to whoever sent them. Control thread.
 #pragma once
 
+#include <boost/container/small_vector.hpp>
+
 #include <cstdint>
 #include <filesystem>
 #include <functional>
@@ -29,8 +31,15 @@ class Sender {
   // A remote sender reads only inside the library, and cannot quit the server.
   [[nodiscard]] virtual bool is_remote() const { return false; }
 
-  // Nobody hears its replies any more.
+  // A score or a config. Its lines keep their order whatever their times.
+  [[nodiscard]] virtual bool is_script() const { return false; }
+
+  // Where its replies go. A client that opens a new socket for each run, and names one reply port, keeps this.
+  [[nodiscard]] virtual std::string reply_address() const { return std::to_string(serial_); }
+
+  // Its last reply found nobody there. `probe` finds that out afresh, with nothing to say.
   [[nodiscard]] virtual bool has_gone() const { return false; }
+  virtual void probe() {}
 
   // Where its relative paths start, before the library is searched.
   [[nodiscard]] virtual std::optional<std::filesystem::path> folder() const { return std::nullopt; }
@@ -40,8 +49,11 @@ class Sender {
 
  private:
   friend class Ticket;
+  static std::uint64_t next_serial() noexcept;
+
   std::list<std::uint64_t> open_;  // The numbers of its tickets, rising.
   std::uint64_t issued_ = 0;
+  std::uint64_t serial_ = next_serial();
 };
 
 using SenderPtr = std::shared_ptr<Sender>;
@@ -80,18 +92,31 @@ struct Task {
   std::function<void(Call&)> run;
 };
 
+// A place in the order of all messages, compared like the numbers of a book's sections. The first number counts
+// arrivals. What a message gives rise to, such as the matches of a pattern, has its turn with one number more.
+using Turn = boost::container::small_vector<std::uint64_t, 4>;
+
+[[nodiscard]] Turn part_of(Turn whole, std::uint64_t index);
+
 // A lone message or a bundle: messages that take effect together.
 struct Request {
   TicketPtr ticket;
   std::vector<protocol::Message> messages;
   std::optional<double> time;  // On the driver's clock. With none, at once.
 
-  // It is what a pattern such as /node/*/gain left for one node that was still loading. It is no error if, when it
-  // runs, nothing matches.
+  // It comes from a pattern such as /node/*/gain. A share is what that left for one node that was still loading, and it
+  // is no error if, when it runs, nothing matches.
+  bool is_match = false;
   bool is_share = false;
 
   // Runs in place of the one message, whose address only names it in errors.
   std::shared_ptr<const Task> task;
+
+  // The controller's own notes on it.
+  Turn turn;                         // Of the next message.
+  std::size_t next = 0;              // Those before it have run.
+  std::optional<bool> may_overtake;  // It is time-tagged and only plays, so it passes its own sender's edits.
+  bool has_waited = false;
 
   // Roughly, for the limit on what may wait.
   [[nodiscard]] std::size_t bytes() const;

@@ -10,9 +10,8 @@ namespace morph::server {
 // Throws Error if the next argument cannot name a scene.
 [[nodiscard]] std::string take_scene_name(Arguments& arguments);
 
-// Carries out the /scene messages. It is implemented in server/setup, which knows the format of configs.
-// Each method answers
-// the caller in the end, or throws Error. Control thread.
+// Carries out the /scene messages. It is implemented in server/setup, which knows the format of configs. Each
+// method answers the caller in the end, or throws Error. Control thread.
 class SceneStore {
  public:
   virtual ~SceneStore() = default;

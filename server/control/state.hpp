@@ -9,7 +9,9 @@
 
 #include "engine/node/build_cache.hpp"
 #include "server/control/driver.hpp"
+#include "server/control/latecomers.hpp"
 #include "server/control/pending_requests.hpp"
+#include "server/control/rebuilds.hpp"
 #include "server/control/watches.hpp"
 #include "server/host/loader.hpp"
 #include "server/host/model_store.hpp"
@@ -53,21 +55,23 @@ struct State {
       : driver(engine_driver),
         library(options.library),
         skips_builds(options.skips_builds),
+        pending(/*tells_senders_apart=*/options.wake != nullptr),
         patch(engine),
         file_loader(options.wake ? kLoaderThreads : 0, options.wake),
         node_builder(options.wake ? kLoaderThreads : 0, options.wake),
-        scene_loader(options.wake ? 1 : 0, options.wake) {}
+        scene_loader(options.wake ? 1 : 0, options.wake),
+        scene_writer(options.wake ? 1 : 0, options.wake, Loader::Memory::kUnlimited) {}
 
   // The nodes that there are, and those that are being made or waiting to be.
   [[nodiscard]] std::set<std::string> node_names() const {
-    const std::vector<std::string> changing = pending.changing_nodes();
+    const std::vector<std::string> changing = pending.changing(Dependency::On::kNode);
     std::set<std::string> names(changing.begin(), changing.end());
     for (const auto& [name, node] : patch.nodes()) names.insert(name);
     return names;
   }
 
   [[nodiscard]] bool is_loading() const noexcept {
-    return file_loader.is_busy() || node_builder.is_busy() || scene_loader.is_busy();
+    return file_loader.is_busy() || node_builder.is_busy() || scene_loader.is_busy() || scene_writer.is_busy();
   }
 
   const Driver& driver;
@@ -78,6 +82,8 @@ struct State {
   ModelStore models;
   PendingRequests pending;
   Patch patch;
+  Latecomers latecomers{patch, pending};
+  Rebuilds rebuilds{*this};
   Watches watches;
   std::list<Sync> syncs;
   Traffic traffic;
@@ -87,6 +93,7 @@ struct State {
   Loader file_loader;
   Loader node_builder;
   Loader scene_loader;
+  Loader scene_writer;
 };
 
 }  // namespace morph::server

@@ -19,15 +19,18 @@ struct Reading {
   [[nodiscard]] protocol::Message as_reply() const;
 };
 
-// Tells senders when the values that they watch change. Control thread.
+// Tells senders when the values that they watch change, until they have gone. Control thread.
 class Watches {
  public:
   using Reader = std::function<std::vector<Reading>(const std::string& address)>;
 
-  // Watching the same address again only changes the rate. Throws at the limit.
+  // Watching the same address again, with replies to the same place, only changes the rate. Throws at the limit.
   void add(const SenderPtr& sender, const std::string& address, double hz);
 
-  // With no address, all of the sender's.
+  // For a sender whose replies go elsewhere from now on: its watches replace the like ones that are there.
+  void note_redirected(const Sender& sender);
+
+  // With no address, all whose replies go where the sender's do.
   void remove(const Sender& sender, const std::optional<std::string>& address);
 
   // Sends what has changed, and returns when it should next be called.
@@ -40,6 +43,9 @@ class Watches {
     double interval = 0;
     double due = 0;
     std::map<std::string, std::string> told;  // The last reply for each address that matches, as text.
+    std::optional<double> unheard_since;
+
+    [[nodiscard]] bool has_lost_sender(double now);
   };
 
   std::list<Watch> watches_;

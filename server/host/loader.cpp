@@ -10,18 +10,21 @@
 
 #include "engine/base/error.hpp"
 #include "server/host/limits.hpp"
+#include "server/host/memory.hpp"
 
 namespace morph::server {
 
-void Loader::Job::run() noexcept {
+void Loader::Job::run(Memory memory) noexcept {
   try {
+    const MemoryScope scope(memory == Memory::kLimited);
     work();
   } catch (...) {
     failure = std::current_exception();
   }
 }
 
-Loader::Loader(std::size_t threads, std::function<void()> wake) : wake_(std::move(wake)) {
+Loader::Loader(std::size_t threads, std::function<void()> wake, Memory memory)
+    : wake_(std::move(wake)), memory_(memory) {
   for (std::size_t i = 0; i < threads; ++i) threads_.emplace_back([this] { serve(); });
 }
 
@@ -48,7 +51,7 @@ bool Loader::collect() {
   }
   open_jobs_ -= jobs.size();
   for (Job& job : jobs) {
-    if (threads_.empty()) job.run();
+    if (threads_.empty()) job.run(memory_);
     job.done(job.failure);
   }
   return !jobs.empty();
@@ -68,7 +71,7 @@ void Loader::serve() {
     std::list<Job> mine;
     mine.splice(mine.end(), to_do_, to_do_.begin());
     lock.unlock();
-    mine.front().run();
+    mine.front().run(memory_);
     lock.lock();
     ended_.splice(ended_.end(), mine);
     wake_();

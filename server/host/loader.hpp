@@ -17,9 +17,12 @@ class Loader {
   using Work = std::function<void()>;
   using Done = std::function<void(const std::exception_ptr& failure)>;
 
+  // Whether the limit on memory binds the work.
+  enum class Memory { kLimited, kUnlimited };
+
   // A loader's thread calls `wake` when there is something to collect. With no threads, `collect` does the work
   // itself, which is what makes an offline render the same every time.
-  Loader(std::size_t threads, std::function<void()> wake);
+  Loader(std::size_t threads, std::function<void()> wake, Memory memory = Memory::kLimited);
   ~Loader();
 
   // `done` is called, and both are destroyed, by `collect`.
@@ -36,12 +39,13 @@ class Loader {
     Work work;
     Done done;
     std::exception_ptr failure;
-    void run() noexcept;
+    void run(Memory memory) noexcept;
   };
 
   void serve();
 
   std::function<void()> wake_;
+  Memory memory_;
   std::size_t open_jobs_ = 0;
   std::mutex mutex_;
   std::condition_variable has_work_;

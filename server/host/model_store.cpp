@@ -13,14 +13,14 @@ node::ModelPtr StoredModel::get() const {
   return model_;
 }
 
-std::string StoredModel::copy() const {
+StoredModel::Copy StoredModel::copy() const {
   const std::scoped_lock lock(mutex_);
   return copy_;
 }
 
-void StoredModel::note_copy(std::string name) const {
+void StoredModel::note_copy(Copy copy) const {
   const std::scoped_lock lock(mutex_);
-  copy_ = std::move(name);
+  copy_ = std::move(copy);
 }
 
 const ModelStore::Table& ModelStore::built_in() {
@@ -81,6 +81,13 @@ void ModelStore::free(const node::NodeType& type, const std::string& name) {
                 in_quotes(name));
   }
   loaded_.erase({type.model_kind, name});
+}
+
+void ModelStore::take_from(const ModelStore& other, const node::NodeType& type, const std::string& name) {
+  loaded_.erase({type.model_kind, name});
+  if (const auto entry = other.loaded_.find({type.model_kind, name}); entry != other.loaded_.end()) {
+    loaded_.insert(*entry);
+  }
 }
 
 }  // namespace morph::server

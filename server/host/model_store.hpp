@@ -14,6 +14,15 @@ namespace morph::server {
 // A model under its name.
 class StoredModel {
  public:
+  // A file, as it was when it was known to be whole.
+  struct Copy {
+    std::string name;
+    std::uintmax_t size = 0;
+    std::filesystem::file_time_type written;
+
+    bool operator==(const Copy&) const = default;
+  };
+
   StoredModel(const node::NodeType& type, std::string name) : type_(type), name_(std::move(name)) {}
   StoredModel(const node::NodeType& type, std::string name, std::string file, node::ModelPtr model,
               std::uint64_t serial)
@@ -28,9 +37,9 @@ class StoredModel {
   // Loaders only: a built-in model is made when it is first needed.
   [[nodiscard]] node::ModelPtr get() const;
 
-  // Loaders only: the name of its copy among the scenes' models, if it has had one, so that it is written only once.
-  [[nodiscard]] std::string copy() const;
-  void note_copy(std::string name) const;
+  // Loaders only: its copy among the scenes' models, if it has had one, so that it is written only once.
+  [[nodiscard]] Copy copy() const;
+  void note_copy(Copy copy) const;
 
  private:
   const node::NodeType& type_;
@@ -39,7 +48,7 @@ class StoredModel {
   std::uint64_t serial_ = 0;
   mutable std::mutex mutex_;
   mutable node::ModelPtr model_;
-  mutable std::string copy_;
+  mutable Copy copy_;
 };
 
 using ModelRef = std::shared_ptr<const StoredModel>;
@@ -56,6 +65,9 @@ class ModelStore {
   void check_room_for(const node::NodeType& type, const std::string& name) const;
   void put(const node::NodeType& type, const std::string& name, std::string file, node::ModelPtr model);
   void free(const node::NodeType& type, const std::string& name);
+
+  // Makes that name stand for whatever it does in `other`.
+  void take_from(const ModelStore& other, const node::NodeType& type, const std::string& name);
 
  private:
   using Table = std::map<std::pair<std::string_view, std::string>, ModelRef>;

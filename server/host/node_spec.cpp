@@ -6,6 +6,7 @@ namespace morph::server {
 
 std::vector<std::string> NodeSpec::source_names() const {
   std::vector<std::string> names;
+  names.reserve(sources());
   for (const ModelRef& model : models) names.push_back(model->name());
   while (type->is_morph() && names.size() < sources()) names.emplace_back(1, static_cast<char>('a' + names.size()));
   return names;

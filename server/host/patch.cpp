@@ -47,7 +47,6 @@ void Patch::rebuild(PatchNode& node, NodeSpec spec, std::shared_ptr<graph::Build
   if (node.builds.size() == 1) ringing_.push_back(nodes_.at(node.name));
   node.builds.push_back(std::move(build));
   node.spec = std::move(spec);
-  ++node.revision;
 }
 
 void Patch::remove(const NodePtr& node) {

@@ -31,7 +31,6 @@ struct PatchNode {
   std::string name;
   NodeSpec spec;
   std::vector<std::string> added_with;  // The models that its /graph/add named.
-  std::uint64_t revision = 0;           // Rises with each rebuild, so that a slower, older one is dropped.
   unsigned faults_told = 0;             // Of the slot's faults, those that have been reported.
   std::vector<Motion> motions;          // One per parameter.
   std::vector<std::shared_ptr<graph::Build>> builds;

@@ -6,18 +6,11 @@
 
 #include "engine/base/words.hpp"
 #include "server/host/endpoints.hpp"
+#include "server/host/memory.hpp"
 #include "server/host/movers.hpp"
 
 namespace morph::server {
 namespace {
-
-// As far as the control thread knows it.
-Scene::Node sketch_of(const PatchNode& node, const ModelStore& models) {
-  Scene::Node sketch{node.name, with_newest_models(node.spec, models), node.added_with};
-  sketch.controls.reserve(node.motions.size());
-  for (const PatchNode::Motion& motion : node.motions) sketch.controls.push_back({.movement = motion.movement});
-  return sketch;
-}
 
 void complete(Scene::Control& control, const modulation::Parameter::Report& report, double sample_rate) {
   control.value = report.value;
@@ -72,23 +65,37 @@ std::optional<std::size_t> Scene::Node::too_few_voices() const {
   return row && spec.settings[*row] < static_cast<float>(drones.size()) ? row : std::nullopt;
 }
 
-void capture(Patch& patch, const ModelStore& models, std::function<void(Scene)> then) {
-  Scene scene{.format = patch.engine().format(), .models = models, .midi = patch.midi()};
-  const auto reports = std::make_shared<std::vector<graph::Slot::Report>>();
-  reports->reserve(patch.nodes().size());
-  for (const auto& [name, node] : patch.nodes()) {
-    patch.dispatcher().send(graph::ReportOnSlot{node->slot.get(), &reports->emplace_back(*node->slot)});
-    scene.nodes.push_back(sketch_of(*node, models));
-  }
-  for (const auto& [from, to, gain] : patch.wiring().connections()) {
-    scene.connections.push_back({end_of(patch, from, Side::kFrom), end_of(patch, to, Side::kTo), gain});
-  }
-  patch.dispatcher().when_applied([scene = std::move(scene), reports, then = std::move(then)]() mutable {
-    for (std::size_t i = 0; i < scene.nodes.size(); ++i) {
-      complete(scene.nodes[i], (*reports)[i], scene.format.sample_rate);
-    }
-    then(std::move(scene));
+void capture(Patch& patch, const PatchNode& node, std::function<void(Scene::Node)> then) {
+  Scene::Node sketch{node.name, node.spec, node.added_with};
+  sketch.controls.reserve(node.motions.size());
+  for (const PatchNode::Motion& motion : node.motions) sketch.controls.push_back({.movement = motion.movement});
+  const auto report = std::make_shared<graph::Slot::Report>(*node.slot);
+  patch.dispatcher().send(graph::ReportOnSlot{node.slot.get(), report.get()});
+  patch.dispatcher().when_applied([sketch = std::move(sketch), report, then = std::move(then),
+                                   sample_rate = patch.engine().format().sample_rate]() mutable {
+    complete(sketch, *report, sample_rate);
+    then(std::move(sketch));
   });
+}
+
+std::vector<Scene::Connection> connections_of(const Patch& patch) {
+  std::vector<Scene::Connection> connections;
+  for (const auto& [from, to, gain] : patch.wiring().connections()) {
+    connections.push_back({end_of(patch, from, Side::kFrom), end_of(patch, to, Side::kTo), gain});
+  }
+  return connections;
+}
+
+void capture(Patch& patch, const ModelStore& models, std::function<void(Scene)> then) {
+  const auto scene = std::make_shared<Scene>(Scene{
+      .format = patch.engine().format(), .models = models, .connections = connections_of(patch), .midi = patch.midi()});
+  for (const auto& [name, node] : patch.nodes()) {
+    capture(patch, *node, [scene](Scene::Node captured) {
+      captured.spec = with_newest_models(std::move(captured.spec), scene->models);
+      scene->nodes.push_back(std::move(captured));
+    });
+  }
+  patch.dispatcher().when_applied([scene, then = std::move(then)] { then(std::move(*scene)); });
 }
 
 // On two threads, since after a change of rate there is silence until this is done.
@@ -96,7 +103,8 @@ BuiltScene build_scene(Scene scene, node::BuildCache* cache) {
   const std::vector<std::shared_ptr<graph::Build>> none(scene.nodes.size());
   BuiltScene built{std::move(scene), none, none};
   std::atomic<std::size_t> next = 0;
-  const auto work = [&] {
+  const auto work = [&, binds = MemoryScope::binds()] {
+    const MemoryScope scope(binds);
     for (std::size_t i = next++; i < none.size(); i = next++) build_node(built, i, cache);
   };
   std::future<void> second = std::async(std::launch::async, work);

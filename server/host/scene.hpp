@@ -54,6 +54,11 @@ struct BuiltScene {
 // Control thread.
 void capture(Patch& patch, const ModelStore& models, std::function<void(Scene)> then);
 
+// The same for one node, whose models are left as they were built.
+void capture(Patch& patch, const PatchNode& node, std::function<void(Scene::Node)> then);
+
+[[nodiscard]] std::vector<Scene::Connection> connections_of(const Patch& patch);
+
 // Throws an Error that names the node. Loaders.
 [[nodiscard]] BuiltScene build_scene(Scene scene, node::BuildCache* cache);
 

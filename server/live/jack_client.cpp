@@ -136,7 +136,7 @@ void JackClient::set_callbacks() {
     return 0;
   };
   const JackPortRegistrationCallback on_port = [](jack_port_id_t port, int is_registered, void* self) {
-    if (is_registered != 0) kSelf(self).registered_.push(port);
+    kSelf(self).notices_.push({port, is_registered != 0});
     kSelf(self).has_news_ = true;
   };
   jack_client_t* const client = client_.get();
@@ -145,8 +145,13 @@ void JackClient::set_callbacks() {
   jack_set_sample_rate_callback(client, on_rate, this);
   jack_set_xrun_callback(client, on_xrun, this);
   jack_set_port_registration_callback(client, on_port, this);
-  const JackPortConnectCallback on_cable = [](jack_port_id_t, jack_port_id_t, int, void* self) {
-    kSelf(self).has_news_ = true;
+  const JackPortConnectCallback on_cable = [](jack_port_id_t from, jack_port_id_t to, int is_made, void* self) {
+    JackClient& ours = kSelf(self);
+    const auto is_midi_in = [&](jack_port_id_t id) {
+      return jack_port_by_id(ours.client_.get(), id) == ours.midi_port_;
+    };
+    if (is_made == 0 && !ours.is_leaving_ && (is_midi_in(to) || is_midi_in(from))) ours.driver_.note_midi_lost();
+    ours.has_news_ = true;
   };
   const JackFreewheelCallback on_freewheel = [](int starts, void* self) { kSelf(self).is_freewheeling_ = starts != 0; };
   const JackLatencyCallback on_latency = [](jack_latency_callback_mode_t mode, void* self) {
@@ -240,12 +245,29 @@ std::span<const graph::MidiMessage> JackClient::read_midi(jack_nframes_t frames)
 
 std::string JackClient::name() const { return jack_get_client_name(client_.get()); }
 
-LiveDriver::Jack JackClient::state() const { return {static_cast<double>(rate_), jack_cpu_load(client_.get())}; }
+LiveDriver::Jack JackClient::state() const {
+  jack_nframes_t playback = 0;
+  for (jack_port_t* port : output_ports_) {
+    jack_latency_range_t range{};
+    if (jack_port_connected(port) > 0) jack_port_get_latency_range(port, JackPlaybackLatency, &range);
+    playback = std::max(playback, range.max);
+  }
+  return {static_cast<double>(rate_), jack_cpu_load(client_.get()), playback};
+}
 
 JackGraph JackClient::graph() {
   jack_client_t* const client = client_.get();
   std::set<const jack_port_t*> newcomers;
-  registered_.consume_all([&](jack_port_id_t id) { newcomers.insert(jack_port_by_id(client, id)); });
+  notices_.consume_all([&](const PortNotice& notice) {
+    if (notice.is_registered) {
+      newcomers.insert(jack_port_by_id(client, notice.port));
+      stopped_.erase(notice.port);
+    } else {
+      stopped_.insert(notice.port);
+    }
+  });
+  std::map<const jack_port_t*, jack_port_id_t> stopped;
+  for (const jack_port_id_t id : std::exchange(stopped_, {})) stopped[jack_port_by_id(client, id)] = id;
 
   JackGraph graph;
   for (const auto& [name, port] : ports_) {
@@ -256,6 +278,10 @@ JackGraph JackClient::graph() {
   for (std::string& name : take_names(jack_get_ports(client, nullptr, nullptr, 0))) {
     const jack_port_t* const port = jack_port_by_name(client, name.c_str());
     if (port == nullptr) continue;
+    if (const auto entry = stopped.find(port); entry != stopped.end()) {
+      stopped_.insert(entry->second);
+      continue;
+    }
     graph.ports.push_back({.name = std::move(name),
                            .kind = kind_of(port),
                            .is_device = (jack_port_flags(port) & JackPortIsPhysical) != 0,

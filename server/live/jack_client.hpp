@@ -40,6 +40,11 @@ class JackClient {
   bool connect(const Cable& cable);
 
  private:
+  struct PortNotice {
+    jack_port_id_t port;
+    bool is_registered;
+  };
+
   jack_port_t* add_port(const std::string& name, const char* type, unsigned long direction);
   void set_callbacks();
   void pass_on_latency(jack_latency_callback_mode_t mode) noexcept;
@@ -57,8 +62,11 @@ class JackClient {
   std::vector<float*> outputs_;
   std::vector<float> copies_;  // What those two point into.
 
+  // The ports of clients that have stopped and not yet closed. JACK has said that they are gone, and still lists them.
+  std::set<jack_port_id_t> stopped_;
+
   // With no lock, since JACK 1 makes every callback on the audio thread.
-  boost::lockfree::spsc_queue<jack_port_id_t> registered_{1024};
+  boost::lockfree::spsc_queue<PortNotice> notices_{4096};
   std::atomic<bool> has_news_ = true;
   std::atomic<jack_nframes_t> rate_;
   std::atomic<jack_nframes_t> latency_ = 0;  // As JACK is told it.

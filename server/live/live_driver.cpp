@@ -28,8 +28,9 @@ double thread_seconds() noexcept {
 
 }  // namespace
 
-LiveDriver::LiveDriver(const graph::Format& format)
+LiveDriver::LiveDriver(const graph::Format& format, bool compensates)
     : engine_(std::make_unique<graph::Engine>(format)),
+      compensates_(compensates),
       playable_rate_(format.sample_rate),
       engine_ran_at_(steady_seconds()),
       origin_seconds_(steady_seconds()),
@@ -48,6 +49,8 @@ bool LiveDriver::play(const Cycle& cycle) noexcept {
         guard_.note_period(thread_seconds() - before, static_cast<double>(cycle.frames) / cycle.sample_rate);
     if (share > 0 && !cycle.is_freewheeling) engine_->shed_voices(share);
     if (guard_.take_spare_time()) engine_->resume_drone();
+    // After the cycle, which may still have had that source's last notes.
+    if (has_lost_midi_.exchange(false)) engine_->release_midi();
   }
   end_turn();
   return may_play;
@@ -71,7 +74,8 @@ void LiveDriver::stand_in(const std::stop_token& stop) {
     const bool is_needed = !does_jack_play();
     next = std::max(next, is_needed ? now - kMostOwedSeconds : now);
     if (is_needed && next <= now && take_turn()) {
-      was_unheard_ = true;
+      // MIDI that is sent while JACK is away is lost.
+      if (!std::exchange(was_unheard_, true)) engine_->release_midi();
       mark_time(next);
       engine_->process(inputs, outputs, kMaxSlice);
       next += kMaxSlice / engine_->format().sample_rate;
@@ -85,6 +89,7 @@ void LiveDriver::stand_in(const std::stop_token& stop) {
 void LiveDriver::note_jack(const Jack& jack) noexcept {
   if (jack_rate_ == 0) jack_called_at_ = steady_seconds();
   load_percent_ = jack.load_percent;
+  playback_frames_ = jack.playback_frames;
   jack_rate_ = jack.sample_rate;
 }
 
@@ -118,6 +123,11 @@ double LiveDriver::now() const { return steady_seconds(); }
 
 double LiveDriver::lookahead() const {
   return static_cast<double>(std::max(period_.load(), kMaxSlice)) / engine_->format().sample_rate + kSafetySeconds;
+}
+
+double LiveDriver::output_latency() const {
+  const Frame frames = static_cast<Frame>(playback_frames_) + engine_->latency();
+  return compensates_ ? static_cast<double>(frames) / engine_->format().sample_rate : 0;
 }
 
 Frame LiveDriver::frame_at(double time) const {

@@ -30,9 +30,11 @@ class LiveDriver final : public Driver {
   struct Jack {
     double sample_rate = 0;  // 0 while there is none.
     double load_percent = 0;
+    std::size_t playback_frames = 0;  // From our outputs to the loudspeakers.
   };
 
-  explicit LiveDriver(const graph::Format& format);
+  // With `compensates`, time tags allow for the latency of the output.
+  LiveDriver(const graph::Format& format, bool compensates);
 
   // Audio thread. Returns whether it has filled the outputs.
   bool play(const Cycle& cycle) noexcept;
@@ -41,6 +43,9 @@ class LiveDriver final : public Driver {
   void note_jack(const Jack& jack) noexcept;
   void note_period(std::size_t frames) noexcept { period_ = frames; }
   void note_xrun() noexcept { ++xruns_; }
+
+  // Keys that are down may never be heard to come up, so all that MIDI holds is let go.
+  void note_midi_lost() noexcept { has_lost_midi_ = true; }
 
   // JACK's rate, if the engine is not ready to be heard at it.
   [[nodiscard]] std::optional<double> wanted_rate() const noexcept;
@@ -59,6 +64,7 @@ class LiveDriver final : public Driver {
 
   [[nodiscard]] double now() const override;
   [[nodiscard]] double lookahead() const override;
+  [[nodiscard]] double output_latency() const override;
   [[nodiscard]] Frame frame_at(double time) const override;
   [[nodiscard]] Status status() const override;  // Any thread.
 
@@ -73,6 +79,7 @@ class LiveDriver final : public Driver {
   void stand_in(const std::stop_token& stop);
 
   std::unique_ptr<graph::Engine> engine_;
+  bool compensates_;
   graph::OverloadGuard guard_;  // These two go with the turn.
   bool was_unheard_ = false;
 
@@ -80,6 +87,8 @@ class LiveDriver final : public Driver {
   std::atomic<double> playable_rate_;
   std::atomic<double> jack_rate_ = 0;
   std::atomic<std::size_t> period_ = 0;
+  std::atomic<std::size_t> playback_frames_ = 0;
+  std::atomic<bool> has_lost_midi_ = false;
   std::atomic<double> load_percent_ = 0;
   std::atomic<std::int64_t> xruns_ = 0;
   std::atomic<double> jack_called_at_ = 0;

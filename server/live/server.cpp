@@ -1,5 +1,6 @@
 #include "server/live/server.hpp"
 
+#include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
 #include <cstdlib>
@@ -7,6 +8,8 @@
 #include "engine/base/words.hpp"
 #include "protocol/packet.hpp"
 #include "server/commands/commands.hpp"
+#include "server/host/machine_memory.hpp"
+#include "server/host/memory.hpp"
 #include "server/live/clocks.hpp"
 #include "server/live/jack_supervisor.hpp"
 #include "server/live/log.hpp"
@@ -20,7 +23,31 @@ namespace {
 using Failure = std::optional<Error>;
 
 constexpr auto kRoundInterval = std::chrono::milliseconds(50);
-constexpr double kLongestStopSeconds = 30;
+constexpr double kLongestStopSeconds = 30;  // For what is being written.
+constexpr double kGraceSeconds = 1;         // For a save that waits for a load.
+
+// As in "/scene/save hall, /node/t/voices (30000)".
+std::string tally_of(const std::vector<const protocol::Message*>& messages) {
+  constexpr std::size_t kMostNamed = 8;
+  std::map<std::string, int> saves;
+  std::map<std::string, int> others;
+  for (const protocol::Message* message : messages) {
+    if (!message->address.starts_with('/')) continue;  // The server's own tasks.
+    if (message->address != "/scene/save") {
+      ++others[printable(message->address)];
+    } else if (!message->arguments.empty()) {
+      ++saves[protocol::to_text(*message)];
+    }
+  }
+  std::vector<std::string> entries;
+  for (const auto* counts : {&saves, &others}) {
+    for (const auto& [text, count] : *counts) {
+      if (entries.size() < kMostNamed) entries.push_back(count > 1 ? fmt::format("{} ({})", text, count) : text);
+    }
+  }
+  if (saves.size() + others.size() > kMostNamed) entries.emplace_back("and more");
+  return fmt::format("{}", fmt::join(entries, ", "));
+}
 
 // Joins sockets, signals, timers and JACK to the controller.
 class Server {
@@ -40,13 +67,17 @@ class Server {
   Server& operator=(const Server&) = delete;
 
   void run() {
+    if (config_.autosave_seconds > 0) switcher_.claim_autosave(config_.osc.port);
     wait_for_signal();
     make_round();
     switcher_.use_config([this] { return config_; }, /*resumes=*/true, [this](const Config& config) { adopt(config); },
                          later([this](const Failure& failure) { become_ready(failure); }));
     poll();
-    context_.run();
+    serve_until_stopped();
     if (failure_) throw Error(*failure_);
+    if (const std::string tally = tally_of(controller_.state().pending.waiting_messages()); !tally.empty()) {
+      spdlog::warn("stopping, and giving up what was waiting for a load: {}", tally);
+    }
     if (!controller_.state().is_loading()) return;
     // An analysis cannot be interrupted, and nobody is left to want it.
     spdlog::info("stopping without waiting for the loads that are under way");
@@ -55,6 +86,19 @@ class Server {
   }
 
  private:
+  // Whatever could not get its memory is dropped, such as one connection, and the sound goes on.
+  void serve_until_stopped() {
+    while (!context_.stopped()) {
+      try {
+        context_.run();
+      } catch (const std::bad_alloc& failure) {
+        warn(error_for(failure).what());
+        is_poll_timer_set_ = false;
+        make_round_later();
+      }
+    }
+  }
+
   Handlers make_handlers() {
     return {
         .on_packet = [this](std::span<const std::byte> packet, const SenderPtr& sender) { receive(packet, sender); },
@@ -93,6 +137,9 @@ class Server {
   }
 
   void adopt(const Config& config) {
+    memory_bytes_ = config.memory_bytes;
+    set_memory_limit(memory_bytes_);
+    if (config.autosave_seconds > 0) switcher_.claim_autosave(config_.osc.port);
     autosave_seconds_ = config.autosave_seconds;
     next_autosave_ = steady_seconds() + autosave_seconds_;
     if (config.osc != config_.osc) spdlog::warn("the changes under osc take effect when morphd is next started");
@@ -104,7 +151,7 @@ class Server {
       if (cancelled) return;
       if (signal == SIGHUP) {
         reload();
-      } else if (stop_by_) {
+      } else if (stopping_since_) {
         context_.stop();
       } else {
         stop();
@@ -129,8 +176,8 @@ class Server {
 
   // What is being saved is finished first.
   void stop() {
-    if (stop_by_) return;
-    stop_by_ = steady_seconds() + kLongestStopSeconds;
+    if (stopping_since_) return;
+    stopping_since_ = steady_seconds();
     SystemdNotifier::tell_stopping();
     if (!is_ready_) context_.stop();
     asio::post(context_, [this] {
@@ -140,9 +187,16 @@ class Server {
     });
   }
 
+  [[nodiscard]] bool has_waited_enough(double seconds) const {
+    const bool is_writing = open_autosaves_ > 0 || controller_.state().scene_writer.is_busy();
+    return seconds > (is_writing ? kLongestStopSeconds : kGraceSeconds);
+  }
+
   void autosave() {
+    ++open_autosaves_;
     next_autosave_ = std::numeric_limits<double>::infinity();
     switcher_.autosave(later([this](const Failure& failure) {
+      --open_autosaves_;
       if (failure) warn(failure->what(), "autosave");
       next_autosave_ = steady_seconds() + autosave_seconds_;
     }));
@@ -212,11 +266,18 @@ class Server {
     const double now = steady_seconds();
     follow_rate();
     report_health(now);
-    if (is_ready_ && !stop_by_ && autosave_seconds_ > 0 && now >= next_autosave_) {
+    if (is_ready_ && !stopping_since_ && autosave_seconds_ > 0 && now >= next_autosave_) {
       autosave();
       poll();
     }
-    if (stop_by_ && now > *stop_by_) context_.stop();
+    if (stopping_since_ && has_waited_enough(now - *stopping_since_)) context_.stop();
+    // Under such a cap, what JACK and the threads have mapped decides how much is left.
+    if (is_address_space_capped()) set_memory_limit(memory_bytes_);
+    if (!is_poll_timer_set_) poll();
+    make_round_later();
+  }
+
+  void make_round_later() {
     round_timer_.expires_after(kRoundInterval);
     round_timer_.async_wait([this](const boost::system::error_code& cancelled) {
       if (!cancelled) make_round();
@@ -233,7 +294,7 @@ class Server {
   SystemdNotifier systemd_;
   TagClock tags_;
   Sockets sockets_{context_, config_.osc, make_handlers()};
-  LiveDriver driver_{{.inputs = config_.jack.inputs, .outputs = config_.jack.outputs}};
+  LiveDriver driver_{{.inputs = config_.jack.inputs, .outputs = config_.jack.outputs}, config_.jack.compensate};
   JackSupervisor jack_{config_.jack, driver_};
   Controller controller_;
   SceneSwitcher switcher_;
@@ -243,9 +304,11 @@ class Server {
   bool is_ready_ = false;
   bool is_changing_rate_ = false;
   std::optional<double> tried_rate_;
-  std::optional<double> stop_by_;
+  std::optional<double> stopping_since_;
   double autosave_seconds_ = 0;
   double next_autosave_ = 0;
+  int open_autosaves_ = 0;
+  std::optional<std::size_t> memory_bytes_ = config_.memory_bytes;
   std::int64_t voices_shed_ = 0;
   Failure failure_;
 };
@@ -253,6 +316,7 @@ class Server {
 }  // namespace
 
 void serve(const Config& config, const std::function<Config()>& read_again, const StateFolder& state_folder) {
+  set_memory_limit(config.memory_bytes);
   Server(config, read_again, state_folder).run();
 }
 

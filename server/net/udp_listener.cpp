@@ -48,12 +48,22 @@ class UdpListener::Peer final : public Sender, public std::enable_shared_from_th
 
   void reply_to_port(std::uint16_t port) override {
     target_.port(port);
+    has_gone_ = false;
     is_redirected_ = true;
     listener_.remember(shared_from_this());
   }
 
   [[nodiscard]] bool is_remote() const override { return is_remote_; }
+  [[nodiscard]] std::string reply_address() const override { return endpoint_text(target_.address(), target_.port()); }
   [[nodiscard]] bool has_gone() const override { return has_gone_; }
+
+  // An empty bundle is valid OSC and means nothing. On loopback a closed port has answered by the time that it is sent.
+  // Another machine answers later, so what was last heard from it stands.
+  void probe() override {
+    if (!is_remote_) has_gone_ = false;
+    listener_.send(protocol::encode(protocol::Bundle()), target_);
+    listener_.note_unreachable_peers();
+  }
 
   void note_heard() {
     has_gone_ = false;

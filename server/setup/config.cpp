@@ -17,6 +17,8 @@ namespace {
 using Keys = std::vector<std::string_view>;
 
 constexpr int kMaxPorts = 256;
+constexpr int kLeastMemoryMib = 16;
+constexpr int kMostMemoryMib = 1 << 24;
 
 // Gives what `read` throws the place of `tree`.
 template <typename Read>
@@ -71,11 +73,12 @@ void read_osc(const YamlTree& tree, OscSettings& osc) {
 }
 
 void read_jack(const YamlTree& tree, JackSettings& jack) {
-  for (const YamlTree& entry : tree.as_map(Keys{"name", "inputs", "outputs", "connect"})) {
+  for (const YamlTree& entry : tree.as_map(Keys{"name", "inputs", "outputs", "connect", "compensate"})) {
     if (entry.key == "name") jack.name = entry.as_text();
     if (entry.key == "inputs") jack.inputs = whole_in(entry, 0, kMaxPorts);
     if (entry.key == "outputs") jack.outputs = whole_in(entry, 1, kMaxPorts);
     if (entry.key == "connect") jack.connect = whole_in(entry, 0, 1) == 1;
+    if (entry.key == "compensate") jack.compensate = whole_in(entry, 0, 1) == 1;
   }
 }
 
@@ -180,8 +183,8 @@ Config read_config(const std::filesystem::path& file) {
         fmt::format("this config is of version {}, and this morphd reads up to {}; install a newer one", version->text,
                     kConfigVersion));
   }
-  static_cast<void>(root.as_map(
-      Keys{"version", "osc", "jack", "library", "autosave", "models", "nodes", "connections", "midi", "send"}));
+  static_cast<void>(root.as_map(Keys{"version", "osc", "jack", "library", "autosave", "memory", "models", "nodes",
+                                     "connections", "midi", "send"}));
   const YamlTree absent;
   const auto section = [&](std::string_view key) -> const YamlTree& {
     return root.find(key) != nullptr ? *root.find(key) : absent;
@@ -195,6 +198,9 @@ Config read_config(const std::filesystem::path& file) {
     config.library.push_back(library_folder(entry, file.parent_path()));
   }
   if (const YamlTree* autosave = root.find("autosave")) config.autosave_seconds = whole_in(*autosave, 0, 86400);
+  if (const YamlTree* memory = root.find("memory")) {
+    config.memory_bytes = static_cast<std::size_t>(whole_in(*memory, kLeastMemoryMib, kMostMemoryMib)) << 20;
+  }
 
   Keys kinds;
   for (const node::NodeType* type : model_types()) kinds.push_back(type->model_kind);

@@ -28,6 +28,7 @@ struct JackSettings {
   std::size_t inputs = 2;
   std::size_t outputs = 2;
   bool connect = false;
+  bool compensate = true;  // Bundles leave early by the playback latency.
 
   bool operator==(const JackSettings&) const = default;
 };
@@ -36,8 +37,9 @@ struct Config {
   OscSettings osc;
   JackSettings jack;
   std::vector<std::filesystem::path> library;
-  double autosave_seconds = 0;  // 0 for never.
-  Script patch;                 // Models, nodes and connections, as the messages that make them.
+  double autosave_seconds = 0;              // 0 for never.
+  std::optional<std::size_t> memory_bytes;  // With none, most of what the machine has.
+  Script patch;                             // Models, nodes and connections, as the messages that make them.
   Script send;
 };
 

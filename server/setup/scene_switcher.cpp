@@ -4,11 +4,11 @@
 
 #include "engine/base/words.hpp"
 #include "protocol/pattern.hpp"
+#include "server/host/memory.hpp"
+#include "server/setup/scene_draft.hpp"
 
 namespace morph::server {
 namespace {
-
-const std::string kAutosaveName = "autosave";
 
 struct ReadyConfig {
   Config config;
@@ -17,11 +17,11 @@ struct ReadyConfig {
 
 Destination destination_of(State& state) { return {state.patch.engine().format(), &state.build_cache}; }
 
-// Captures the set-up, and goes on with a call of its own that keeps `dependencies` all the while.
-void with_scene(const Call& call, const Dependencies& dependencies, std::function<void(Call&, Scene)> then) {
+// Captures the set-up as it is now, and goes on with the call, which keeps its dependencies all the while.
+void with_scene(const Call& call, std::function<void(Call&, Scene)> then) {
   capture(
       call.state.patch, call.state.models,
-      [later = Call{call.state, call.caller, Arguments({}), dependencies}, hold = call.state.pending.hold(dependencies),
+      [later = call.sequel(), hold = call.state.pending.hold(call.dependencies, call.caller.sender()),
        then = std::move(then)](Scene scene) mutable { later.caller.attempt([&] { then(later, std::move(scene)); }); });
 }
 
@@ -57,9 +57,10 @@ void add_timed_lines(const Script& config, Script& autosave) {
   }
 }
 
-PreparedSetUp resume(const StateFolder& folder, const Config& config, const Destination& destination) {
+PreparedSetUp resume(const StateFolder& folder, const std::string& name, const Config& config,
+                     const Destination& destination) {
   try {
-    PreparedSetUp prepared = folder.load(kAutosaveName, destination, config.library, /*is_remote=*/false);
+    PreparedSetUp prepared = folder.load(name, destination, config.library, /*is_remote=*/false);
     add_timed_lines(config.send, prepared.send);
     prepared.warnings.push_back(fmt::format("carrying on from the autosave in {}; SIGHUP goes back to the config",
                                             in_quotes(folder.path().string())));
@@ -67,7 +68,7 @@ PreparedSetUp resume(const StateFolder& folder, const Config& config, const Dest
   } catch (const Error& error) {
     PreparedSetUp prepared = prepare(config, destination);
     prepared.warnings.push_back(fmt::format("the autosave does not load, and is kept as the scene {}: {}",
-                                            in_quotes(folder.set_aside(kAutosaveName)), error.what()));
+                                            in_quotes(folder.set_aside(name)), error.what()));
     return prepared;
   }
 }
@@ -79,24 +80,37 @@ SceneSwitcher::SceneSwitcher(Controller& controller, StateFolder folder, ReplyHa
   controller_.use_scenes(this);
 }
 
+void SceneSwitcher::claim_autosave(std::uint16_t port) {
+  if (!autosave_claim_) autosave_claim_.emplace(folder_, port);
+}
+
+std::string SceneSwitcher::file_name(const std::string& scene) const {
+  return scene == kAutosaveName && autosave_claim_ ? autosave_claim_->name() : scene;
+}
+
 void SceneSwitcher::save(Call& call, const std::string& name) {
-  with_scene(call, scene_file_dependencies(name), [folder = folder_, name](Call& captured, Scene scene) {
-    captured.defer(
-        captured.state.scene_loader,
-        [folder, name, scene = std::move(scene)] {
-          folder.save(name, scene);
-          return true;
-        },
-        [name](Call& later, bool) { later.caller.done(name); });
-  });
+  const std::shared_ptr<const SceneDraft> draft = SceneDraft::start(call);
+  call.in_turn({{{Dependency::On::kScene, name, true}, kUsingScenes, draft->until_whole()},
+                [this, name, draft](Call& turn) { write(turn, name, draft->scene()); }},
+               {name});
+}
+
+void SceneSwitcher::write(Call& call, const std::string& name, Scene scene) const {
+  call.defer(
+      call.state.scene_writer,
+      [folder = folder_, file = file_name(name), scene = std::move(scene)] {
+        folder.save(file, scene);
+        return true;
+      },
+      [name](Call& later, bool) { later.caller.done(name); });
 }
 
 void SceneSwitcher::load(Call& call, const std::string& name, std::optional<double> crossfade_seconds) {
   call.defer(
       call.state.scene_loader,
-      [folder = folder_, name, destination = destination_of(call.state), library = call.state.library,
+      [folder = folder_, file = file_name(name), destination = destination_of(call.state), library = call.state.library,
        is_remote = call.caller.ticket->sender()->is_remote()] {
-        return folder.load(name, destination, library, is_remote);
+        return folder.load(file, destination, library, is_remote);
       },
       [this, name, crossfade_seconds](Call& later, const PreparedSetUp& prepared) {
         put_in_place(later, prepared, crossfade_seconds, scene_author_);
@@ -117,7 +131,7 @@ void SceneSwitcher::list(Call& call) {
 
 void SceneSwitcher::put_in_place(Call& call, const PreparedSetUp& prepared, std::optional<double> crossfade_seconds,
                                  SenderPtr& author) {
-  for (const std::string& warning : prepared.warnings) call.caller.ticket->warn(call.caller.address, warning);
+  for (const std::string& warning : prepared.warnings) call.caller.warn(warning);
   restore(call.state.patch, call.state.models, prepared.built, crossfade_seconds);
   for (const SenderPtr& old : {scene_author_, author}) {
     if (old) controller_.cancel(*old);
@@ -132,7 +146,7 @@ void SceneSwitcher::put_in_place(Call& call, const PreparedSetUp& prepared, std:
   for (const Statement& line : prepared.send.statements) {
     if (line.seconds > 0) lines.push_back(request_for(line, author, line.seconds));
   }
-  controller_.put_first(std::move(lines));
+  controller_.put_first(call, std::move(lines));
 }
 
 void SceneSwitcher::run(std::string address, Dependencies dependencies, std::function<void(Call&)> work, Then then) {
@@ -148,10 +162,11 @@ void SceneSwitcher::run(std::string address, Dependencies dependencies, std::fun
 
 void SceneSwitcher::use_config(std::function<Config()> read, bool resumes, std::function<void(const Config&)> adopt,
                                Then then) {
-  const auto make_ready = [folder = folder_, read = std::move(read), resumes](const Destination& destination) {
+  const auto make_ready = [folder = folder_, saved = file_name(kAutosaveName), read = std::move(read),
+                           resumes](const Destination& destination) {
     ReadyConfig ready{read()};
-    const bool is_resumed = resumes && ready.config.autosave_seconds > 0 && folder.has(kAutosaveName);
-    ready.prepared = is_resumed ? resume(folder, ready.config, destination) : prepare(ready.config, destination);
+    const bool is_resumed = resumes && ready.config.autosave_seconds > 0 && folder.has(saved);
+    ready.prepared = is_resumed ? resume(folder, saved, ready.config, destination) : prepare(ready.config, destination);
     return ready;
   };
   const auto work = [this, make_ready, adopt = std::move(adopt)](Call& call) {
@@ -168,8 +183,10 @@ void SceneSwitcher::use_config(std::function<Config()> read, bool resumes, std::
 }
 
 void SceneSwitcher::autosave(Then then) {
-  const auto work = [this](Call& call) { save(call, kAutosaveName); };
-  run("autosave", scene_file_dependencies(kAutosaveName), work, std::move(then));
+  const auto work = [this](Call& call) {
+    with_scene(call, [this](Call& later, Scene scene) { write(later, kAutosaveName, std::move(scene)); });
+  };
+  run("autosave", {kUsingScenes}, work, std::move(then));
 }
 
 void SceneSwitcher::after_saves(Then then) {
@@ -182,15 +199,18 @@ void SceneSwitcher::change_rate(double sample_rate, std::function<void()> switch
     scene.format.sample_rate = sample_rate;
     call.defer(
         call.state.node_builder,
-        [scene = std::move(scene), cache = &call.state.build_cache] { return build_scene(scene, cache); },
+        [scene = std::move(scene), cache = &call.state.build_cache] {
+          const MemoryScope unbound(false);  // The alternative is silence.
+          return build_scene(scene, cache);
+        },
         [switch_rate](Call& later, const BuiltScene& built) {
           switch_rate();
           restore(later.state.patch, later.state.models, built, 0.0);
         });
   };
   run(
-      "the sample rate", {kSetUpExclusive},
-      [rebuild_all](Call& call) { with_scene(call, call.dependencies, rebuild_all); }, std::move(then));
+      "the sample rate", {kSetUpExclusive, kRateExclusive},
+      [rebuild_all](Call& call) { with_scene(call, rebuild_all); }, std::move(then));
 }
 
 }  // namespace morph::server

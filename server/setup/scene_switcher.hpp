@@ -4,6 +4,7 @@
 
 #include "server/control/controller.hpp"
 #include "server/control/scene_store.hpp"
+#include "server/setup/autosave_claim.hpp"
 #include "server/setup/state_folder.hpp"
 
 namespace morph::server {
@@ -27,6 +28,9 @@ class SceneSwitcher final : public SceneStore {
   // stands in for its models, nodes and lines at time 0, if there is one that loads.
   void use_config(std::function<Config()> read, bool resumes, std::function<void(const Config&)> adopt, Then then);
 
+  // From now on the scene "autosave" is the one that belongs to the server on `port`.
+  void claim_autosave(std::uint16_t port);
+
   // Waits for no load, and holds up no message.
   void autosave(Then then);
 
@@ -37,6 +41,8 @@ class SceneSwitcher final : public SceneStore {
   void change_rate(double sample_rate, std::function<void()> switch_rate, Then then);
 
  private:
+  [[nodiscard]] std::string file_name(const std::string& scene) const;
+  void write(Call& call, const std::string& name, Scene scene) const;
   void run(std::string address, Dependencies dependencies, std::function<void(Call&)> work, Then then);
   void put_in_place(Call& call, const PreparedSetUp& prepared, std::optional<double> crossfade_seconds,
                     SenderPtr& author);
@@ -44,6 +50,7 @@ class SceneSwitcher final : public SceneStore {
   Controller& controller_;
   StateFolder folder_;
   ReplyHandler on_reply_;
+  std::optional<AutosaveClaim> autosave_claim_;
 
   // Their timed lines are dropped when they are replaced. A config's outlast the scenes that it loads.
   SenderPtr config_author_;

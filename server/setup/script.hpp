@@ -38,6 +38,7 @@ class ScriptSender final : public Sender {
       : folder_(script.folder), is_remote_(script.is_remote), on_reply_(std::move(on_reply)) {}
 
   void reply(const protocol::Message& message) override { on_reply_(message); }
+  [[nodiscard]] bool is_script() const override { return true; }
   [[nodiscard]] bool is_remote() const override { return is_remote_; }
   [[nodiscard]] std::optional<std::filesystem::path> folder() const override { return folder_; }
 

@@ -1,8 +1,6 @@
 #include "server/setup/state_folder.hpp"
 
-#include <fcntl.h>
 #include <sys/file.h>
-#include <unistd.h>
 
 #include <algorithm>
 #include <cstdlib>
@@ -11,6 +9,7 @@
 #include <set>
 
 #include "engine/base/words.hpp"
+#include "engine/files/archive.hpp"
 #include "engine/files/atomic_write.hpp"
 #include "engine/files/input_file.hpp"
 #include "engine/files/text_file.hpp"
@@ -18,6 +17,7 @@
 #include "server/host/library.hpp"
 #include "server/host/limits.hpp"
 #include "server/host/registry.hpp"
+#include "server/setup/file_lock.hpp"
 #include "server/setup/scene_text.hpp"
 
 namespace morph::server {
@@ -28,28 +28,9 @@ namespace fs = std::filesystem;
 constexpr std::string_view kCopyEnding = ".model";
 constexpr std::size_t kCopyDigits = 16;
 
-// Keeps other threads, and other servers with the same folder, from removing a model that is about to be used.
-class FolderLock {
- public:
-  FolderLock(const fs::path& folder, int kind)
-      : descriptor_(::open(folder.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC)) {
-    while (descriptor_ >= 0 && ::flock(descriptor_, kind) != 0 && errno == EINTR) {
-    }
-  }
-  ~FolderLock() {
-    if (descriptor_ >= 0) ::close(descriptor_);
-  }
-  FolderLock(const FolderLock&) = delete;
-  FolderLock& operator=(const FolderLock&) = delete;
-
- private:
-  int descriptor_;
-};
+std::string variable(const char* name) { return std::getenv(name) != nullptr ? std::getenv(name) : ""; }
 
 fs::path usual_state_folder() {
-  const auto variable = [](const char* name) {
-    return std::string(std::getenv(name) != nullptr ? std::getenv(name) : "");
-  };
   if (const std::string list = variable("STATE_DIRECTORY"); !list.empty()) return list.substr(0, list.find(':'));
   if (const fs::path state = variable("XDG_STATE_HOME"); state.is_absolute()) return state / "morphd";
   const fs::path home = variable("HOME");
@@ -86,6 +67,21 @@ std::string new_copy_name(const StoredModel& model) {
   return fmt::format("models/{}-{}-{:08x}{:08x}{}", model.type().model_kind, stem, random(), random(), kCopyEnding);
 }
 
+StoredModel::Copy copy_as_found(const fs::path& folder, const std::string& name) {
+  std::error_code ignored;
+  return {name, fs::file_size(folder / name, ignored), fs::last_write_time(folder / name, ignored)};
+}
+
+// Opening it checks its checksum.
+bool is_whole_model(const fs::path& file, const node::NodeType& type) {
+  try {
+    static_cast<void>(files::Archive(file, type.model_kind, type.format_version));
+    return true;
+  } catch (const Error&) {
+    return false;
+  }
+}
+
 std::vector<fs::path> files_in(const fs::path& folder) {
   std::error_code error;
   std::vector<fs::path> found;
@@ -107,7 +103,8 @@ void refuse_instant_load(const Script& send) {
 
 }  // namespace
 
-StateFolder::StateFolder(const std::optional<fs::path>& path) : path_(path.value_or(usual_state_folder())) {
+StateFolder::StateFolder(const std::optional<fs::path>& path)
+    : path_(path.value_or(usual_state_folder())), was_chosen_(path || !variable("STATE_DIRECTORY").empty()) {
   if (!path_.empty()) path_ = (fs::absolute(path_) / "").parent_path();
 }
 
@@ -136,31 +133,27 @@ bool StateFolder::has(const std::string& name) const {
   return !path_.empty() && fs::symlink_status(path_ / (name + ".yaml"), error).type() != fs::file_type::not_found;
 }
 
+fs::path StateFolder::make_room_for(const std::string& file) const {
+  fs::path path = confined(file);
+  make_folder(path_);
+  return path;
+}
+
+// A copy that has been damaged or lost is written again under its name, which mends every scene that uses it.
 std::string StateFolder::keep_model(const StoredModel& model) const {
   make_folder(confined("models"));
-  if (std::string copy = model.copy(); !copy.empty() && fs::is_regular_file(path_ / copy)) return copy;
-  std::string copy = new_copy_name(model);
-  model.get()->save(path_ / copy);
-  model.note_copy(copy);
-  return copy;
+  const StoredModel::Copy known = model.copy();
+  std::string name = known.name.empty() ? new_copy_name(model) : known.name;
+  const StoredModel::Copy found = copy_as_found(path_, name);
+  if (found == known) return name;
+  if (found.size != known.size || !is_whole_model(path_ / name, model.type())) model.get()->save(confined(name));
+  model.note_copy(copy_as_found(path_, name));
+  return name;
 }
 
 void StateFolder::save(const std::string& name, const Scene& scene) const {
-  const fs::path file = confined(name + ".yaml");
-  make_folder(path_);
-  const FolderLock lock(path_, LOCK_EX);
-  if (!has(name) && names().size() >= kMaxScenes) {
-    throw Error(ErrorCode::kLimit, "the limit is {} scenes; remove some from {}", kMaxScenes,
-                in_quotes(path_.string()));
-  }
   try {
-    const std::string text = scene_text(scene, [this](const StoredModel& model) { return keep_model(model); });
-    if (text.size() > files::kMaxTextBytes) {
-      throw Error(ErrorCode::kLimit, "the limit is {} MiB in a scene; use shorter paths", files::kMaxTextBytes >> 20);
-    }
-    // Autosave mostly finds nothing new, and a memory card wears with every write.
-    if (fs::is_regular_file(file) && files::InputFile(file).read(0, text.size() + 1) == text) return;
-    files::atomic_write(file, text);
+    if (!write(name, scene)) return;
   } catch (const Error&) {
     remove_unused_files();
     throw;
@@ -168,8 +161,30 @@ void StateFolder::save(const std::string& name, const Scene& scene) const {
   remove_unused_files();
 }
 
+// Returns whether the scene differs from the one that was there. Loads and saves share the folder's lock, which keeps
+// other threads and servers from removing a model that is about to be used.
+bool StateFolder::write(const std::string& name, const Scene& scene) const {
+  const fs::path file = make_room_for(name + ".yaml");
+  const FileLock lock(path_, LOCK_SH);
+  if (!has(name) && names().size() >= kMaxScenes) {
+    throw Error(ErrorCode::kLimit, "the limit is {} scenes; remove some from {}", kMaxScenes,
+                in_quotes(path_.string()));
+  }
+  const std::string text = scene_text(scene, [this](const StoredModel& model) { return keep_model(model); });
+  if (text.size() > files::kMaxTextBytes) {
+    throw Error(ErrorCode::kLimit, "the limit is {} MiB in a scene; use shorter paths", files::kMaxTextBytes >> 20);
+  }
+  // Autosave mostly finds nothing new, and a memory card wears with every write.
+  if (fs::is_regular_file(file) && files::InputFile(file).read(0, text.size() + 1) == text) return false;
+  files::atomic_write(file, text);
+  return true;
+}
+
 // It looks for the copies' names in the text, so that even a scene that no longer loads keeps its models.
 void StateFolder::remove_unused_files() const {
+  if (path_.empty()) return;
+  const FileLock lock(path_, LOCK_EX | LOCK_NB);
+  if (lock.is_taken_by_another()) return;  // A later save sees to it.
   std::set<std::string> used;
   std::vector<fs::path> candidates;
   try {
@@ -196,7 +211,7 @@ void StateFolder::remove_unused_files() const {
 PreparedSetUp StateFolder::load(const std::string& name, const Destination& destination,
                                 const std::vector<fs::path>& library, bool is_remote) const {
   const fs::path file = confined(name + ".yaml");
-  const FolderLock lock(path_, LOCK_SH);
+  const FileLock lock(path_, LOCK_SH);
   if (!has(name)) {
     const std::vector<std::string> known = names();
     throw Error(ErrorCode::kNotFound, "there is no scene {} in {}{}", in_quotes(name), in_quotes(path_.string()),
@@ -212,7 +227,7 @@ PreparedSetUp StateFolder::load(const std::string& name, const Destination& dest
   for (const node::NodeType* type : model_types()) {
     for (const ModelRef& model : prepared.built.scene.models.all(*type)) {
       if (fs::path(model->file()).parent_path() == "models" && copy_digits(model->file()))
-        model->note_copy(model->file());
+        model->note_copy(copy_as_found(path_, model->file()));
     }
   }
   return prepared;
@@ -242,7 +257,7 @@ std::vector<std::string> StateFolder::check_scenes_of(const Config& config) cons
 }
 
 std::string StateFolder::set_aside(const std::string& name) const {
-  const FolderLock lock(path_, LOCK_EX);
+  const FileLock lock(path_, LOCK_SH);
   std::string aside = name + "-refused";
   for (int n = 2; has(aside); ++n) aside = fmt::format("{}-refused-{}", name, n);
   std::error_code error;

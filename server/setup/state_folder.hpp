@@ -19,6 +19,13 @@ class StateFolder {
   explicit StateFolder(const std::optional<std::filesystem::path>& path = std::nullopt);
 
   [[nodiscard]] const std::filesystem::path& path() const noexcept { return path_; }
+
+  // By --state-dir or by systemd, and so not the one that all of a user's servers share.
+  [[nodiscard]] bool was_chosen() const noexcept { return was_chosen_; }
+
+  // Makes the folder, and gives the path of a file in it.
+  [[nodiscard]] std::filesystem::path make_room_for(const std::string& file) const;
+
   [[nodiscard]] std::vector<std::string> names() const;
   [[nodiscard]] bool has(const std::string& name) const;
 
@@ -37,9 +44,11 @@ class StateFolder {
  private:
   [[nodiscard]] std::filesystem::path confined(const std::string& relative) const;
   [[nodiscard]] std::string keep_model(const StoredModel& model) const;
+  [[nodiscard]] bool write(const std::string& name, const Scene& scene) const;
   void remove_unused_files() const;
 
   std::filesystem::path path_;
+  bool was_chosen_;
 };
 
 }  // namespace morph::server

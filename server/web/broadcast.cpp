@@ -17,6 +17,7 @@ constexpr std::uint64_t kTicksPerOutline = 3;
 constexpr std::uint64_t kTicksPerSweep = 64;
 constexpr int kRestPerWork = 9;  // However large the graph, the broadcast takes a tenth of the control thread at most.
 constexpr std::size_t kMaxCommandBytes = 4096;
+constexpr int kMostDescribed = 256;  // At one time. More could pass the limit on what a client leaves unread.
 
 bool is_picture(std::string_view address) { return address.ends_with("/spectrum") || address.ends_with("/response"); }
 
@@ -85,6 +86,7 @@ void Broadcast::announce_paths() {
   const Outline before = std::exchange(outline_, outline_of(state_));
   if (before == outline_) return;
   bool has_other_nodes = false;
+  int added = 0;
   for (const auto& [path, shape] : before) {
     if (outline_.contains(path)) continue;
     has_other_nodes = true;
@@ -99,7 +101,8 @@ void Broadcast::announce_paths() {
     const auto old = before.find(path);
     if (old == before.end()) {
       has_other_nodes = true;
-      announce("PATH_ADDED", path);
+      // The proposal has the client ask for what is new, but libossia reads it from this very message.
+      announce("PATH_ADDED", path, /*with_description=*/++added <= kMostDescribed);
     } else if (old->second != shape) {
       announce("PATH_CHANGED", path);
     }
@@ -108,8 +111,10 @@ void Broadcast::announce_paths() {
   if (has_other_nodes) announce("PATH_CHANGED", "/node");
 }
 
-void Broadcast::announce(std::string_view command, const std::string& path) {
-  const std::string text = json_text({{"COMMAND", command}, {"DATA", path}});
+void Broadcast::announce(std::string_view command, const std::string& path, bool with_description) {
+  Json notice{{"COMMAND", command}, {"DATA", path}};
+  if (with_description) notice.update(describe_path(state_, path));
+  const std::string text = json_text(notice);
   for (const auto& [key, member] : members_) {
     if (const auto client = member.client.lock()) client->send_text(text);
   }

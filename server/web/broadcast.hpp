@@ -54,7 +54,7 @@ class Broadcast {
     std::uint64_t read_at_tick = 0;
   };
 
-  void announce(std::string_view command, const std::string& path);
+  void announce(std::string_view command, const std::string& path, bool with_description = false);
   const Feed& refresh(const std::string& address);
   void send_changes(Member& member);
   void keep_ticking();

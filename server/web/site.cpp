@@ -58,6 +58,7 @@ Site::Answer Site::get(std::string_view target, std::string_view accept) {
   const std::string_view asked = target.substr(std::min(mark + 1, target.size()));
   const std::string_view attribute = asked.substr(0, asked.find_first_of("=&"));  // Some clients add =1.
 
+  if (path.empty()) path = "/";  // As in "GET ?HOST_INFO", which some clients send.
   if (!path.starts_with('/')) return refusal(400, "a path starts with a slash");
   if (same_word(attribute, "HOST_INFO")) return host_info();
   if (path.starts_with(kPageFolder)) return page_file(std::string_view(path).substr(kPageFolder.size()));

@@ -21,7 +21,8 @@ Json container(std::string_view path) {
 }
 
 Json method(std::string_view path, Access access, std::string_view type, std::string_view description) {
-  Json json{{"FULL_PATH", path}, {"ACCESS", access}, {"TYPE", type}};
+  // Clients take exactly four floats for a colour. They read a double as they do a float, and so does the server.
+  Json json{{"FULL_PATH", path}, {"ACCESS", access}, {"TYPE", type == "ffff" ? "fffd" : type}};
   if (!description.empty()) json["DESCRIPTION"] = description;
   return json;
 }
@@ -67,8 +68,9 @@ Json node_command_json(const State& state, const PatchNode& node, std::string_vi
   if (name == "models") return reading_json(state, path, Access::kReadAndWrite, "The chain that alpha runs along");
   if (name == "positions") return reading_json(state, path, Access::kReadAndWrite, "Where each model sits, rising");
   if (name == "weights") {
-    Json json = reading_json(state, path, Access::kReadAndWrite, "A mix of all the models, in place of alpha");
-    json["TYPE"] = std::string(node.spec.sources(), 'f');
+    Json json = method(path, Access::kReadAndWrite, std::string(node.spec.sources(), 'f'),
+                       "A mix of all the models, in place of alpha");
+    if (const auto values = read(state, path).at(0).values; !values.empty()) json["VALUE"] = values_json(values);
     json["RANGE"] = std::vector(node.spec.sources(), range_json(0, 1));
     return json;
   }
@@ -80,11 +82,12 @@ Json node_command_json(const State& state, const PatchNode& node, std::string_vi
   return method(path, Access::kWrite, "N", {});
 }
 
+// Some clients name things by their descriptions, so no two in one container may have the same.
 // Movers are left out: to many clients, a parameter with addresses under it would be a container and have no value.
 Json node_json(const State& state, const PatchNode& node) {
   const std::string path = "/node/" + node.name;
   Json json = container(path);
-  json["DESCRIPTION"] = node.type().description;
+  json["DESCRIPTION"] = fmt::format("{} ({})", node.name, node.type().name);
   json["NODE_TYPE"] = node.type().name;
   json["INPUTS"] = node.slot->layout().inputs;
   Json& contents = json["CONTENTS"];
@@ -130,7 +133,9 @@ void add_commands(Json& root) {
       place = &(*place)["CONTENTS"][part];
       if (place->is_null()) *place = container(path);
     }
-    *place = method(path, Access::kWrite, type_of_usage(command.usage), command.usage);
+    const std::string_view name = command.name.substr(command.name.rfind('/') + 1);
+    *place = method(path, Access::kWrite, type_of_usage(command.usage),
+                    command.usage.empty() ? "" : fmt::format("{} {}", name, command.usage));
   }
 }
 
@@ -138,9 +143,9 @@ void add_status(const State& state, Json& server) {
   for (const auto& [key, value] : status_of(state)) {
     server["CONTENTS"][key] = with_values(fmt::format("/server/{}", key), Access::kRead, std::array{value}, {});
   }
-  for (const std::string key : {"in_levels", "out_levels"}) {
-    server["CONTENTS"][key] = reading_json(state, "/server/" + key, Access::kRead, "Peak of each channel in dBFS");
-  }
+  Json& contents = server["CONTENTS"];
+  contents["in_levels"] = reading_json(state, "/server/in_levels", Access::kRead, "Peak of each input in dBFS");
+  contents["out_levels"] = reading_json(state, "/server/out_levels", Access::kRead, "Peak of each output in dBFS");
 }
 
 Json node_types_json() {

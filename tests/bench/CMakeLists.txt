@@ -18,6 +18,7 @@ morph_benchmark(protocol SOURCES protocol_bench.cpp LINK morph_protocol)
 morph_benchmark(body SOURCES body_bench.cpp voices_support.cpp
                 LINK morph_offline morph_types morph_body morph_files PkgConfig::highway zita-convolver)
 morph_benchmark(live SOURCES live_bench.cpp LINK morph_stage morph_types)
+morph_benchmark(playing SOURCES playing_bench.cpp LINK morph_stage morph_types)
 morph_benchmark(scale SOURCES scale_bench.cpp LINK morph_offline morph_types)
 morph_benchmark(scsynth SOURCES scsynth_bench.cpp LINK morph_stage morph_types)
 morph_benchmark(pbind SOURCES pbind_bench.cpp LINK morph_sclang morph_types)

@@ -1,6 +1,8 @@
 #include <netinet/in.h>
+
 #include <unistd.h>
 #include <catch2/catch.hpp>
+#include <list>
 
 #include "tests/live/stage.hpp"
 
@@ -90,11 +92,29 @@ TEST_CASE("a watcher that has gone makes room for a new one") {
     }
     CHECK_THAT(morphd.say({"/watch /node/wood/mix"}).at(0), Contains("limit is 256 watchers"));
   }
-  morphd.say({"/node/wood/alpha 1"});
+  if (GENERATE(false, true)) morphd.say({"/node/wood/alpha 1"});
   wait_until("room for a watcher", [&] {
     const Words replies = morphd.say({"/watch /node/wood/mix"});
     return !replies.empty() && replies.front() == "/value /node/wood/mix 1";
   });
+}
+
+TEST_CASE("a client that is opened four times with one reply port hears of each change once") {
+  const JackServer jack;
+  Morphd morphd;
+  morphd.say({"/graph/add wood body"});
+  const RawSocket receiver(morphd.port);
+  const protocol::Message redirect{"/reply_to", {std::int64_t{receiver.port()}}};
+  std::list<RawSocket> clients;
+  for (int run = 0; run < 4; ++run) {
+    clients.emplace_back(morphd.port).send(redirect);
+    clients.back().send(protocol::Message{"/watch", {"/node/wood/alpha", 1000.0}});
+    CHECK(receiver.receive() == "/value /node/wood/alpha 0");
+  }
+  for (const char* value : {"0.5", "1"}) {
+    morphd.say({fmt::format("/node/wood/alpha {} 0", value)});
+    CHECK(receiver.receive() == fmt::format("/value /node/wood/alpha {}", value));
+  }
 }
 
 TEST_CASE("it answers on IPv6 loopback too") {

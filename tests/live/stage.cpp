@@ -66,16 +66,20 @@ std::uint16_t free_port() {
   throw std::runtime_error("there is no free port on loopback");
 }
 
-Morphd::Morphd(const Words& options, const Words& environment, const Words& launcher)
-    : process(morphd_command(launcher, options, port), environment), connection({"127.0.0.1", port}) {
+Morphd::Morphd(const Words& options, const Words& environment, const Words& launcher, std::uint16_t osc_port)
+    : port(osc_port), process(morphd_command(launcher, options, port), environment), connection({"127.0.0.1", port}) {
   wait_until("morphd to start", [this] {
     if (process.has_ended()) throw std::runtime_error("morphd did not start: " + process.errors());
     return process.errors().find("ready: ") != std::string::npos;
   });
 }
 
+void Morphd::send(const std::string& line) {
+  connection.send(protocol::parse_score_line("0 " + line, 1).value().message);
+}
+
 Words Morphd::say(const Words& lines) {
-  for (const std::string& line : lines) connection.send(protocol::parse_score_line("0 " + line, 1).value().message);
+  for (const std::string& line : lines) send(line);
   Words replies;
   connection.sync([&](const protocol::Message& reply) { replies.push_back(protocol::to_text(reply)); });
   return replies;

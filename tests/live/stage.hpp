@@ -27,17 +27,21 @@ class JackServer {
 class Morphd {
  public:
   // `launcher` is a command that runs the one after it in its own place.
-  explicit Morphd(const Words& options = {}, const Words& environment = {}, const Words& launcher = {});
+  explicit Morphd(const Words& options = {}, const Words& environment = {}, const Words& launcher = {},
+                  std::uint16_t osc_port = free_port());
 
   // Sends score lines without their times, waits until they have taken effect, and gives the replies as text.
   Words say(const Words& lines);
+
+  // Sends one such line, and waits for nothing.
+  void send(const std::string& line);
 
   void wait_for_log(const std::string& text) const;
   void wait_for_value(const std::string& address, const std::string& value);
 
   [[nodiscard]] Words morphctl(Words words) const;
 
-  const std::uint16_t port = free_port();
+  const std::uint16_t port;
   Process process;
   cli::Connection connection;
 };

@@ -4,10 +4,10 @@
 #include <csignal>
 #include <fstream>
 #include <numbers>
+#include <random>
 #include <thread>
 
 #include "engine/files/audio_file.hpp"
-#include "protocol/score.hpp"
 #include "tests/live/tape.hpp"
 
 namespace morph::test {
@@ -37,6 +37,43 @@ Words drone_lines(const TempFolder& folder) {
           "/graph/connect drone out",
           "/graph/add wood body",
           "/node/wood/alpha/lfo 0.3 0 1"};
+}
+
+std::string write_noise(const TempFolder& folder, double seconds) {
+  std::vector<float> noise(static_cast<std::size_t>(seconds * 48000));
+  std::ranges::generate(
+      noise, [random = std::minstd_rand(1)]() mutable { return std::uniform_real_distribution(-0.3F, 0.3F)(random); });
+  const std::filesystem::path file = folder / fmt::format("noise-{}.wav", seconds);
+  files::write_wav(file, {{noise}, 48000});
+  return file;
+}
+
+void send_rebuilds(Morphd& morphd, int count) {
+  for (int i = 1; i <= count; ++i) {
+    morphd.send(fmt::format("/node/t/voices {}", 2 + i % 30));
+    if (i % 200 != 0 && i != count) continue;
+    morphd.send("/server/status");
+    while (morphd.connection.await_reply().address != "/status") continue;
+  }
+}
+
+std::string fill_memory(Morphd& morphd, const std::string& file) {
+  for (int i = 0; i < 1000; ++i) {
+    const Words replies = morphd.say(
+        {fmt::format("/model/load sound full{} {}", i, file), fmt::format("/graph/add full{0} player full{0}", i)});
+    for (const std::string& reply : replies) {
+      if (reply.starts_with("/error")) return reply;
+    }
+  }
+  throw std::runtime_error("no load was refused");
+}
+
+std::unique_ptr<Process> hold_midi_key(Morphd& morphd) {
+  // It strikes the key again every half second, and its note-off lies outside that loop.
+  auto keyboard = std::make_unique<Process>(Words{"jack_midiseq", "keys", "24000", "0", "60", "4800000"});
+  wait_until("a connection", [] { return run_program({"jack_connect", "keys:out", "morphd:midi_in"}).status == 0; });
+  wait_until("the key", [&] { return morphd.say({"/get /server/voices"}) != Words{"/value /server/voices 1"}; });
+  return keyboard;
 }
 
 Words pipewire_environment(const TempFolder& folder) {
@@ -94,8 +131,7 @@ int kill_while_saving(const TempFolder& state, double delay_seconds) {
     for (std::size_t turn = 1; turn < 100; ++turn) {
       Words lines = lines_of_turn(turn);
       lines.emplace_back("/scene/save hall");
-      for (const std::string& line : lines)
-        morphd.connection.send(protocol::parse_score_line("0 " + line, 1).value().message);
+      for (const std::string& line : lines) morphd.send(line);
     }
     std::this_thread::sleep_for(std::chrono::duration<double>(delay_seconds));
     morphd.process.stop(SIGKILL);

@@ -8,6 +8,18 @@ namespace morph::test {
 // A looped sine at 440 Hz on both outputs, and an LFO on node "wood". No JACK connections.
 [[nodiscard]] Words drone_lines(const TempFolder& folder);
 
+// A long file of noise, whose analysis takes many seconds.
+[[nodiscard]] std::string write_noise(const TempFolder& folder, double seconds);
+
+// Sends `count` messages that rebuild the node "t", at a pace that the socket can take.
+void send_rebuilds(Morphd& morphd, int count);
+
+// Loads the file as sounds, and adds a player for each, until one is refused. Gives that refusal.
+[[nodiscard]] std::string fill_memory(Morphd& morphd, const std::string& file);
+
+// A program that puts MIDI keys down and never lifts them. Returns once the server, which had one voice, has more.
+[[nodiscard]] std::unique_ptr<Process> hold_midi_key(Morphd& morphd);
+
 // For a PipeWire of the test's own, and its clients.
 [[nodiscard]] Words pipewire_environment(const TempFolder& folder);
 

@@ -40,6 +40,25 @@ TEST_CASE("/list walks the tree, and ends each answer with /done") {
              VectorContains<std::string>("/entry /model/body/viola viola body built-in"));
 }
 
+TEST_CASE("a watch ends once its sender has been gone for a second, but not if it is back by then") {
+  struct Client : Inbox {
+    [[nodiscard]] bool has_gone() const override { return is_away; }
+    bool is_away = false;
+  };
+  const auto client = std::make_shared<Client>();
+  ServerFixture fixture;
+  fixture.inbox = client;
+  fixture.send({"/graph/add wood body", "/node/wood/alpha/lfo 1 0 1", "/watch /node/wood/alpha"});
+  for (const double seconds_away : {0.5, 1.5}) {
+    client->is_away = true;
+    fixture.run(seconds_away);
+    client->is_away = false;
+    client->lines.clear();
+    fixture.run(0.3);
+    CHECK(client->lines.empty() == (seconds_away > 1));
+  }
+}
+
 TEST_CASE("a watcher hears of changes alone, at its rate, and once however often it asks") {
   ServerFixture fixture;
   fixture.ask("/graph/add wood body");

@@ -1,6 +1,8 @@
 // OSCQuery as its proposal words it, and the rules of the HTTP port.
 #include <catch2/catch.hpp>
+
 #include <nlohmann/json.hpp>
+#include <set>
 
 #include "server/host/registry.hpp"
 #include "server/net/endpoints.hpp"
@@ -97,12 +99,46 @@ TEST_CASE("every parameter of every node type is in the tree, and takes back the
   }
 }
 
+TEST_CASE("Chataigne, which names things by their descriptions and takes four like numbers for a colour, sees all") {
+  const JackServer jack;
+  const TempFolder folder;
+  Morphd morphd({"-c", folder.write("ring.yaml", "jack: {inputs: 4, outputs: 4}")});
+  morphd.say(
+      {"/graph/add a body cello bass viola violin", "/graph/add b body", "/graph/add t tone", "/graph/add s string"});
+  CHECK(query(morphd, "?HOST_INFO")["EXTENSIONS"]["LISTEN"] == true);
+  std::vector containers{query(morphd, "/")};
+  while (!containers.empty()) {
+    const json contents = containers.back()["CONTENTS"];
+    containers.pop_back();
+    std::set<std::string> names;
+    for (const auto& [key, entry] : contents.items()) {
+      CAPTURE(entry["FULL_PATH"]);
+      CHECK(names.insert(entry.value("DESCRIPTION", key)).second);
+      CHECK(!std::set<std::string>{"ffff", "dddd", "iiii", "hhhh"}.contains(entry.value("TYPE", "")));
+      if (entry.contains("CONTENTS")) containers.push_back(entry);
+    }
+  }
+}
+
+TEST_CASE("libossia, which never asks about a new path, finds a node's description in PATH_ADDED") {
+  const JackServer jack;
+  Morphd morphd;
+  CHECK(query(morphd, "/?HOST_INFO")["EXTENSIONS"]["PATH_ADDED"] == true);
+  const WebSocketWire socket(morphd.port + 1);
+  socket.say("/graph/add wood body");
+  json added = json::parse(hear_through(socket, R"({"COMMAND":"PATH_ADDED")").back());
+  CHECK(added["DATA"] == "/node/wood");
+  added.erase("COMMAND");
+  added.erase("DATA");
+  CHECK(added == query(morphd, "/node/wood"));
+}
+
 TEST_CASE("a WebSocket carries OSC, the values that it listens to, and changes of the tree") {
   const JackServer jack;
   Morphd morphd;
   const WebSocketWire socket(morphd.port + 1);
   socket.say("/graph/add wood body");
-  hear_through(socket, R"({"COMMAND":"PATH_ADDED","DATA":"/node/wood"})");
+  hear_through(socket, R"({"COMMAND":"PATH_ADDED","DATA":"/node/wood")");
   socket.command("LISTEN", "/node/wood/alpha");
   hear_through(socket, "/node/wood/alpha 0");
   morphd.say({"/node/wood/alpha 0.5 0"});

@@ -60,7 +60,7 @@ export class Card {
     this.root = element('section', {class: 'node', 'aria-label': name, tabindex: -1},
       element('div', {class: 'title'},
         element('h2', {title: name}, name),
-        element('span', {class: 'type', title: node.DESCRIPTION}, node.NODE_TYPE),
+        element('span', {class: 'type', title: type.DESCRIPTION}, node.NODE_TYPE),
         meter.root, ...this.alpha ? [this.alpha.readout] : transport),
       this.picture.canvas, ...this.alpha ? [this.alpha.root] : [], played,
       element('details', {}, element('summary', {}, 'Models and more'), this.chain, folded,

@@ -4,7 +4,14 @@ import {decode, encode} from './osc.js';
 /** @typedef {import('./osc.js').Value} Value */
 /** @typedef {(values: Value[]) => void} Listener */
 
-/** @typedef {{MODEL_KIND: string, HAS_INPUT: boolean, HAS_DEFAULT_MODELS: boolean, IS_MORPH: boolean}} NodeType */
+/**
+ * @typedef {object} NodeType
+ * @property {string} DESCRIPTION
+ * @property {string} MODEL_KIND
+ * @property {boolean} HAS_INPUT
+ * @property {boolean} HAS_DEFAULT_MODELS
+ * @property {boolean} IS_MORPH
+ */
 
 /**
  * A container or method of the tree. Which attributes it has depends on which it is; docs/web.md lists them.

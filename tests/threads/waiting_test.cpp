@@ -1,64 +1,11 @@
-// With loader threads, a load is under way from its message until the next poll, however quick it really is.
+// What waits for a load, and in which order it goes on.
 #include <catch2/catch.hpp>
 
-#include <thread>
-
-#include "server/commands/commands.hpp"
-#include "tests/server/fixture/server_fixture.hpp"
+#include "tests/threads/loading_server.hpp"
 
 namespace morph::test {
-namespace {
 
 using Catch::Matchers::StartsWith;
-
-class LoadingServer {
- public:
-  LoadingServer() {
-    send({"/graph/add free body"});
-    settle();
-  }
-
-  void send_bundle(const Lines& lines) {
-    server::Request request{std::make_shared<server::Ticket>(inbox_)};
-    for (const std::string& line : lines) request.messages.push_back(message_of(line));
-    controller_.receive(std::move(request));
-  }
-
-  // Returns what was answered without waiting.
-  Lines send(const Lines& lines) {
-    for (const std::string& line : lines) send_bundle({line});
-    return inbox_->take();
-  }
-
-  Lines settle() {
-    send_bundle({"/sync 1"});
-    while (inbox_->lines.empty() || inbox_->lines.back() != "/synced 1") {
-      controller_.poll();
-      engine_.process({}, outputs_, samples_.size());
-      std::this_thread::yield();
-    }
-    inbox_->lines.pop_back();
-    return inbox_->take();
-  }
-
-  [[nodiscard]] std::string load(const std::string& name) const {
-    return fmt::format("/model/load sound {} {}", name, write_ring(folder_, name + ".wav", 300));
-  }
-
-  [[nodiscard]] bool has_node(std::string_view name) const { return controller_.patch().find(name) != nullptr; }
-
- private:
-  TempFolder folder_;
-  std::shared_ptr<Inbox> inbox_ = std::make_shared<Inbox>();
-  std::array<float, 64> samples_{};
-  std::array<float*, 1> outputs_{samples_.data()};
-  server::OfflineSession clock_{{}, 64, {}};
-  graph::Engine engine_{{kFixtureRate, 0, 1}};
-  server::Controller controller_{engine_, clock_, server::osc_addresses(), {.wake = [] {}}};
-  server::SceneSwitcher switcher_{controller_, server::StateFolder(folder_.path()), [](auto&) {}};
-};
-
-}  // namespace
 
 TEST_CASE("what needs a loading model waits in order, and nothing else does") {
   LoadingServer server;
