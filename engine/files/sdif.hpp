@@ -36,8 +36,8 @@ struct SdifContent {
 // Whether the file starts as an SDIF file does. Throws if it cannot be read at all.
 [[nodiscard]] bool is_sdif(const std::filesystem::path& path);
 
-// Takes the 1TRC, 1HRM and RBEP matrices, and names in a warning what it skips. Its memory follows the bytes that are
-// there, never a count that they claim. `name` stands for the file in messages.
+// Takes the 1TRC, 1HRM and RBEP matrices and the notes of 1MRK frames, and names in a warning what it skips. Its memory
+// follows the bytes that are there, never a count that they claim. `name` stands for the file in messages.
 [[nodiscard]] SdifContent parse_sdif(std::string_view bytes, std::string_view name);
 [[nodiscard]] SdifContent read_sdif(const std::filesystem::path& path);
 

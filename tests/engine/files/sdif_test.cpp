@@ -73,6 +73,43 @@ TEST_CASE("tracks are read from a frame of any type, beside other matrices") {
   CHECK(content.warnings.empty());
 }
 
+std::string marker_frame(double seconds, const std::vector<std::string>& matrices, int stream = 1) {
+  std::string all;
+  for (const std::string& matrix : matrices) all += matrix;
+  return sdif_frame(seconds, all, stream).replace(0, 4, "1MRK").replace(20, 4, big(static_cast<int>(matrices.size())));
+}
+
+std::string begins(const std::vector<float>& indices) { return sdif_matrix("1BEG", 1, indices); }
+std::string ends(const std::vector<float>& indices) { return sdif_matrix("1END", 1, indices); }
+std::string note_rows(const std::vector<float>& rows) { return sdif_matrix("1TRC", 3, rows); }
+
+TEST_CASE("notes in marker frames last from their 1BEG to their 1END, whatever begins in between") {
+  const SdifContent content = parse_frames(
+      marker_frame(0, {begins({0, 1}), note_rows({0, 200, 0.5, 1, 300, 0.25})}) +
+      marker_frame(0.5, {note_rows({2, 400, 0.5}), begins({2})}) + marker_frame(0.75, {ends({0})}, 2) +
+      marker_frame(1, {begins({1}), note_rows({1, 500, 0.5}), ends({1})}) + marker_frame(2, {ends({0, 2, 9})}) +
+      marker_frame(3, {"1END" + big(0x104) + big(1) + big(1) + big(1) + big(0)}));
+  CHECK(content.tracks == std::vector<SdifTrack>{{{0, 200, 0.5F}, {2, 200, 0.5F}},
+                                                 {{0, 300, 0.25F}, {1, 300, 0.25F}},
+                                                 {{0.5, 400, 0.5F}, {2, 400, 0.5F}},
+                                                 {{1, 500, 0.5F}, {3, 500, 0.5F}}});
+  CHECK(content.warnings.empty());
+}
+
+TEST_CASE("a note with no 1END lasts until the last frame, with a warning") {
+  const SdifContent content = parse_frames(marker_frame(0, {begins({1, 2}), note_rows({1, 200, 0.5, 2, 300, 0.5})}) +
+                                           marker_frame(2, {ends({2})}));
+  CHECK(content.tracks.at(0) == SdifTrack{{0, 200, 0.5F}, {2, 200, 0.5F}});
+  CHECK_THAT(content.warnings.at(0), Catch::Contains("no 1END for 1 of its notes"));
+}
+
+TEST_CASE("markers of transients leave the tracks beside them alone") {
+  const SdifContent content = parse_frames(marker_frame(0, {begins({1})}) + track_frame(0, {1, 440, 0.5, 0}) +
+                                           track_frame(1, {1, 450, 0.5, 0}) + marker_frame(2, {ends({1})}));
+  CHECK(content.tracks == std::vector<SdifTrack>{{{0, 440, 0.5F}, {1, 450, 0.5F}}});
+  CHECK(content.warnings.empty());
+}
+
 TEST_CASE("the headers that IRCAM's library writes are passed over") {
   // Text in a frame that has no matrices, and a frame whose size is given as unknown.
   const std::string types =
@@ -111,7 +148,8 @@ TEST_CASE("SDIF that is all births is refused at the limit on tracks") {
 
 TEST_CASE("damaged SDIF is either refused or gives tracks that run forward") {
   const std::string good = track_frame(0, {1, 440, 0.5, 0, 2, 880, 0.5, 0}) + track_frame(1, {1, 440, 0.5, 0}) +
-                           sdif_frame(2, sdif_matrix<double>("RBEP", 6, {1, 440, 0.5, 1, 0, 0, 1, 440, 0.5, 1, 0, 1}));
+                           sdif_frame(2, sdif_matrix<double>("RBEP", 6, {1, 440, 0.5, 1, 0, 0, 1, 440, 0.5, 1, 0, 1})) +
+                           marker_frame(3, {begins({1}), note_rows({1, 200, 0.5})}) + marker_frame(4, {ends({1})});
   CHECK(rc::check([&](std::uint64_t seed) {
     for (std::size_t place = 0; place < good.size(); ++place) {
       std::string bytes = good;
