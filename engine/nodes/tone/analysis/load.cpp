@@ -4,6 +4,7 @@
 
 #include "engine/base/words.hpp"
 #include "engine/files/mono_recording.hpp"
+#include "engine/node/wrong_kind.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
 
 namespace morph::tone {
@@ -28,6 +29,14 @@ node::LoadedModel analyse_sounds(const node::Sounds& sounds, const node::LoadOpt
   const files::Recording& source = sounds.recordings.front();
   files::MonoRecording recording = files::read_mono(source);
   Analysis analysis = analyse(recording.samples, recording.sample_rate, options.number("pitch"));
+  // Whoever gives a pitch means the sound as a note.
+  if (const auto warning = options.number("pitch")
+                               ? std::nullopt
+                               : node::wrong_kind_warning(node::Expected::kNote, source.name(), recording.samples,
+                                                          recording.sample_rate)) {
+    recording.warnings.push_back(*warning);
+    analysis.doubts.clear();  // They would blame something else.
+  }
   for (const std::string& doubt : analysis.doubts) recording.warnings.push_back(in_quotes(source.name()) + " " + doubt);
   return {std::make_shared<ToneModel>(std::move(analysis.model)), std::move(recording.warnings)};
 }
