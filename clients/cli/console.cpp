@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include <cmath>
+#include <set>
 
 #include "engine/base/words.hpp"
 #include "server/setup/script.hpp"
@@ -47,6 +48,11 @@ void print_json(const nlohmann::ordered_json& json) {
 }  // namespace
 
 void print_warning(std::string_view text) { fmt::print(stderr, "morphctl: warning: {}\n", printable(text)); }
+
+void print_warning_once(const std::string& text) {
+  static std::set<std::string> printed;
+  if (printed.insert(text).second) print_warning(text);
+}
 
 bool print_reply(const protocol::Message& reply) {
   if (reply.address == "/warning") {

@@ -14,6 +14,9 @@ namespace morph::cli {
 
 void print_warning(std::string_view text);
 
+// For a fault of a file that one command reads several times.
+void print_warning_once(const std::string& text);
+
 // Errors and warnings go to standard error, the rest to standard output. Returns false for an error.
 bool print_reply(const protocol::Message& reply);
 

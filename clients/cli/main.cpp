@@ -83,9 +83,10 @@ void add_remote_commands(CLI::App& app) {
 
 void add_render(CLI::App& app) {
   const auto options = std::make_shared<RenderOptions>();
-  CLI::App* command = app.add_subcommand("render", "Run a score without JACK, into a WAV file");
+  CLI::App* command = app.add_subcommand("render", "Run a score without JACK, into an audio file");
   command->add_option("score", options->score, "A file of timed messages")->required();
-  command->add_option("-o,--output", options->output, "The WAV file to write")->required();
+  command->add_option("-o,--output", options->output, "The audio file to write, in the format of its extension")
+      ->required();
   command->add_option("-i,--input", options->input, "Audio for the inputs: channel n goes to in:n");
   command->add_option("-c,--config", options->config, "A config to load first");
   command->add_option("--state-dir", options->state_dir, "The folder of scenes (the server's usual one)");
@@ -100,7 +101,10 @@ void add_morph(CLI::App& app) {
   const auto options = std::make_shared<MorphOptions>();
   CLI::App* command = app.add_subcommand("morph", "Morph files, with no score and no server");
   command->add_option("models", options->models, "Two or more files or built-in models")->required()->expected(2, -1);
-  command->add_option("-o,--output", options->output, "The WAV file to write; with --steps, a folder")->required();
+  command
+      ->add_option("-o,--output", options->output,
+                   "The audio file to write, in the format of its extension; with --steps, a folder")
+      ->required();
   command->add_option("--type", options->type, "The node type that morphs them")->capture_default_str();
   CLI::Option* alpha = command->add_option("--alpha", options->alpha, "Stay at this place (one sweep from 0 to 1)");
   alpha->check(number_between(-1e6, 1e6));

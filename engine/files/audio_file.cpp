@@ -5,6 +5,7 @@
 
 #include "engine/base/error.hpp"
 #include "engine/base/words.hpp"
+#include "engine/files/audio_writer.hpp"
 
 namespace morph::files {
 namespace {
@@ -26,6 +27,7 @@ class MemoryDecoder {
   [[nodiscard]] std::size_t channels() const noexcept { return audio_.channels.size(); }
   [[nodiscard]] double sample_rate() const noexcept { return audio_.sample_rate; }
   [[nodiscard]] std::optional<std::int64_t> frames() const noexcept { return audio_.frames(); }
+  [[nodiscard]] std::vector<std::string> warnings() const { return audio_.warnings; }
   void skip_to(std::int64_t frame) noexcept { next_ = std::min<std::size_t>(frame, audio_.frames()); }
 
   std::size_t read(std::span<float> interleaved) noexcept {
@@ -116,7 +118,9 @@ Audio read_selection(auto& decoder, const Selection& selection) {
       ++source;
     }
   }
+  audio.warnings = decoder.warnings();
   if (audio.frames() == 0) {
+    if (!audio.warnings.empty()) throw Error(ErrorCode::kBadFile, "{}", audio.warnings.back());
     throw Error(ErrorCode::kBadFile, "{} has no audio frames from {} s on", decoder.name(),
                 selection.start_seconds.value_or(0));
   }
@@ -136,7 +140,7 @@ Audio select_audio(const Audio& whole, std::string_view name, const Selection& s
 }
 
 void write_wav(const std::filesystem::path& path, const Audio& audio) {
-  WavWriter writer(path, audio.channels.size(), audio.sample_rate);
+  AudioWriter writer(path, wav_format(), audio.channels.size(), audio.sample_rate);
   std::vector<float> piece;
   for (std::size_t first = 0; first < audio.frames(); first += kPieceFrames) {
     piece.clear();
@@ -167,9 +171,7 @@ void refuse_silence(const Audio& audio, const std::filesystem::path& path) {
 
 AudioReader::AudioReader(const std::filesystem::path& path, std::optional<double> sample_rate)
     : decoder_(path), sample_rate_(sample_rate.value_or(decoder_.sample_rate())) {
-  if (sample_rate_ == decoder_.sample_rate()) return;
-  resampler_.emplace(decoder_.sample_rate(), sample_rate_, channels());
-  decoded_.resize(kPieceFrames * channels());
+  if (sample_rate_ != decoder_.sample_rate()) resampler_.emplace(decoder_.sample_rate(), sample_rate_, channels());
 }
 
 std::optional<double> AudioReader::seconds() const noexcept {
@@ -178,20 +180,9 @@ std::optional<double> AudioReader::seconds() const noexcept {
 }
 
 std::size_t AudioReader::read(std::span<float> interleaved) {
-  const std::size_t frames = resampler_ ? read_converted(interleaved) : decoder_.read(interleaved);
+  const auto decode = [this](std::span<float> samples) { return decoder_.read(samples); };
+  const std::size_t frames = resampler_ ? resampler_->read(interleaved, decode) : decode(interleaved);
   std::ranges::fill(interleaved.subspan(frames * channels()), 0.0F);
-  return frames;
-}
-
-std::size_t AudioReader::read_converted(std::span<float> interleaved) {
-  std::size_t frames = 0;
-  while (frames < interleaved.size() / channels()) {
-    if (waiting_.empty()) waiting_ = std::span(decoded_).first(decoder_.read(decoded_) * channels());
-    const auto progress = resampler_->process(waiting_, interleaved.subspan(frames * channels()));
-    if (waiting_.empty() && progress.frames_made == 0) break;
-    waiting_ = waiting_.subspan(progress.frames_taken * channels());
-    frames += progress.frames_made;
-  }
   return frames;
 }
 

@@ -7,18 +7,19 @@
 #include <limits>
 #include <optional>
 #include <span>
+#include <string>
 #include <string_view>
 #include <vector>
 
 #include "engine/files/decoder.hpp"
 #include "engine/files/resampler.hpp"
-#include "engine/files/wav_writer.hpp"
 
 namespace morph::files {
 
 struct Audio {
   std::vector<std::vector<float>> channels;  // All of one length.
   double sample_rate = 0;
+  std::vector<std::string> warnings;  // What its file lacks. Whoever reads a user's file passes them on.
 
   [[nodiscard]] std::size_t frames() const noexcept { return channels.empty() ? 0 : channels.front().size(); }
   [[nodiscard]] double seconds() const noexcept { return static_cast<double>(frames()) / sample_rate; }
@@ -73,14 +74,13 @@ class AudioReader {
   // Returns the frames read. They fill `interleaved` except at the end, where the rest is set to zero.
   std::size_t read(std::span<float> interleaved);
 
- private:
-  std::size_t read_converted(std::span<float> interleaved);
+  // What the file lacks, as far as it has been read.
+  [[nodiscard]] std::vector<std::string> warnings() const { return decoder_.warnings(); }
 
+ private:
   Decoder decoder_;
   double sample_rate_;
-  std::optional<Resampler> resampler_;
-  std::vector<float> decoded_;
-  std::span<const float> waiting_;  // The part of `decoded_` that the resampler has yet to take.
+  std::optional<PullResampler> resampler_;
 };
 
 }  // namespace morph::files

@@ -4,17 +4,25 @@
 
 #include <cstdint>
 #include <optional>
+#include <string>
 
-#include "engine/files/input_file.hpp"
+#include "engine/files/byte_window.hpp"
 
 namespace morph::files {
 
-struct HeaderFindings {
-  // Where a WAV whose recorder never went back to fill in its length has that field. Its audio runs to the file's end.
-  std::optional<std::uint64_t> open_length_offset;
+// Bytes that libsndfile is given in place of the file's own.
+struct HeaderPatch {
+  std::uint64_t offset = 0;
+  std::string bytes;
 };
 
-// Throws Error if a WAV, RF64, Wave64, AIFF, CAF, AU, Ogg or MP3 file is cut off. Other content passes.
-HeaderFindings check_audio_header(const InputFile& file);
+struct HeaderFindings {
+  bool is_cut_off = false;
+  HeaderPatch patch;              // Mends a length that would keep libsndfile from the audio.
+  std::optional<ByteRange> mpeg;  // The audio of a WAV that holds MPEG frames.
+};
+
+// Looks into a WAV, RF64, Wave64, AIFF, CAF or AU header at `start`, and finds nothing in other content. Throws Error.
+[[nodiscard]] HeaderFindings inspect_audio_header(const InputFile& file, std::uint64_t start);
 
 }  // namespace morph::files

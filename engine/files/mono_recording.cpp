@@ -37,7 +37,7 @@ MonoRecording read_mono(const Recording& recording) {
   refuse_silence(audio, recording.name());
   const std::string name = in_quotes(recording.name());
 
-  MonoRecording mono{mix_to_mono(audio), audio.sample_rate};
+  MonoRecording mono{mix_to_mono(audio), audio.sample_rate, audio.warnings};
   const auto loudest = std::ranges::max_element(audio.channels, {}, energy_about_mean);
   const auto channels = static_cast<double>(audio.channels.size());
   if (energy_about_mean(mono.samples) * channels * channels < 0.1 * energy_about_mean(*loudest)) {

@@ -42,6 +42,21 @@ Resampler::Progress Resampler::process(std::span<const float> input, std::span<f
   return progress;
 }
 
+PullResampler::PullResampler(double from_rate, double to_rate, std::size_t channels)
+    : resampler_(from_rate, to_rate, channels), channels_(channels), fetched_(4096 * channels) {}
+
+std::size_t PullResampler::read(std::span<float> output, const Source& source) {
+  std::size_t frames = 0;
+  while (frames < output.size() / channels_) {
+    if (waiting_.empty()) waiting_ = std::span(fetched_).first(source(fetched_) * channels_);
+    const auto progress = resampler_.process(waiting_, output.subspan(frames * channels_));
+    if (waiting_.empty() && progress.frames_made == 0) break;
+    waiting_ = waiting_.subspan(progress.frames_taken * channels_);
+    frames += progress.frames_made;
+  }
+  return frames;
+}
+
 std::vector<float> resample(std::span<const float> samples, double from_rate, double to_rate) {
   if (from_rate == to_rate || samples.empty()) return {samples.begin(), samples.end()};
   Resampler resampler(from_rate, to_rate, 1);

@@ -23,7 +23,7 @@ TEST_CASE("bad input gets one error that names the cause, and the sound goes on 
   const TempFolder folder;
   const std::string whole = read_bytes(write_ring(folder, "ring.wav", 300));
   folder.write("empty.wav", "");
-  folder.write("cut.wav", whole.substr(0, whole.size() / 2));
+  folder.write("cut.wav", whole.substr(0, 30));
   folder.write("text.wav", "These are words, and no sound at all.");
   write_ring(folder, "silent.wav", 0);
 

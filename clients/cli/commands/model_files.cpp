@@ -8,6 +8,8 @@
 #include "clients/cli/sources.hpp"
 #include "engine/base/words.hpp"
 #include "engine/files/archive.hpp"
+#include "engine/files/foreign_format.hpp"
+#include "engine/files/output_format.hpp"
 #include "engine/files/sdif.hpp"
 #include "engine/files/text_file.hpp"
 #include "server/host/registry.hpp"
@@ -33,7 +35,9 @@ const node::NodeType& likely_type(const std::string& name) {
   if (std::filesystem::is_regular_file(name, ignored)) {
     if (files::is_archive(name)) return server::type_of_kind(files::archive_kind(name));
     if (files::is_sdif(name)) return server::type_of_kind("partials");
-    return server::type_of_kind(is_text(name) ? "string" : "body");
+    if (!is_text(name)) return server::type_of_kind("body");
+    files::refuse_foreign_format(files::InputFile(name));
+    return server::type_of_kind("string");
   }
   for (const node::NodeType* type : server::node_types()) {
     if (std::ranges::find(type->built_in_models, name) != type->built_in_models.end()) return *type;
@@ -47,6 +51,12 @@ void fit_model(const FitOptions& options) {
   const node::NodeType& type = server::type_of_kind(options.kind);
   refuse_to_replace({options.file}, options.output);
   if (names_sdif(options.output)) return fit_to_sdif(options);
+  if (files::names_audio_format(options.output)) {
+    throw Error(ErrorCode::kBadArgument,
+                "{} names an audio format, and fit writes a model; choose a name such as mine.morph, or for audio use "
+                "morphctl morph",
+                in_quotes(options.output));
+  }
   open_model(type, options.file, read_settings(type, options.settings, Takes::kOptions))->save(options.output);
 }
 

@@ -8,6 +8,7 @@
 #include "clients/cli/sources.hpp"
 #include "engine/base/words.hpp"
 #include "engine/files/audio_file.hpp"
+#include "engine/files/output_format.hpp"
 #include "server/host/registry.hpp"
 
 namespace morph::cli {
@@ -24,6 +25,15 @@ std::vector<std::string> sources_of(const MorphOptions& options) {
   return sources;
 }
 
+// By reading it, since a header may state no length or promise too much.
+double measure_seconds(const std::string& file) {
+  files::AudioReader reader(file);
+  std::vector<float> piece(4096 * reader.channels());
+  std::size_t frames = 0;
+  while (const std::size_t count = reader.read(piece)) frames += count;
+  return static_cast<double>(frames) / reader.sample_rate();
+}
+
 // One morph of the given files, which can be rendered at any alpha. The files are analysed once.
 class FileMorph {
  public:
@@ -36,6 +46,8 @@ class FileMorph {
       if (!options.rate) job_.sample_rate = std::clamp(reader.sample_rate(), 22050.0, 192000.0);
     }
     job_.config.jack = {.inputs = channels, .outputs = channels};
+    static_cast<void>(
+        files::output_format(options.output, channels, job_.sample_rate));  // Refuses before the analysis.
 
     const Settings settings = read_settings(type, options.settings, Takes::kOptionsAndParameters);
     std::vector<protocol::Argument> add{"", std::string(type.name)};
@@ -53,13 +65,15 @@ class FileMorph {
     for (const auto& [name, value] : settings.parameters) say(job_, "/node/*/" + name, {value, 0.0});
   }
 
-  void write_at(double alpha, const std::string& file) const { render_to_file(job_at(alpha, 1), file, std::nullopt); }
+  void write_at(double alpha, const std::string& file) const {
+    render_to_file(job_at(alpha, 1), input_, file, std::nullopt);
+  }
 
   void write_sweep(const std::string& file) const {
     const double seconds = sweep_seconds();
     server::RenderJob job = job_at(0, kTapsInSweep);
     say(job, "/node/*/alpha", {1.0, seconds});
-    render_to_file(std::move(job), file, seconds);
+    render_to_file(std::move(job), input_, file, seconds);
   }
 
  private:
@@ -70,9 +84,8 @@ class FileMorph {
   [[nodiscard]] server::RenderJob job_at(double alpha, int taps) const {
     server::RenderJob job = job_;
     say(job, "/node/*/alpha", {alpha, 0.0});
-    if (input_) {
-      read_from_file(job, *input_);
-    } else if (type_.has_input()) {
+    if (input_) return job;
+    if (type_.has_input()) {
       const Frame interval = to_frames(kTapInterval, job.sample_rate);
       job.read = [interval, end = (taps - 1) * interval + 1, frame = Frame{0}](std::span<float> samples) mutable {
         std::size_t count = 0;
@@ -88,8 +101,8 @@ class FileMorph {
 
   // As long as the input, or as the note half way.
   [[nodiscard]] double sweep_seconds() const {
-    if (type_.has_input() && !input_) return (kTapsInSweep - 1) * kTapInterval;
-    if (const auto seconds = input_ ? files::AudioReader(*input_).seconds() : std::nullopt) return *seconds;
+    if (input_) return measure_seconds(*input_);
+    if (type_.has_input()) return (kTapsInSweep - 1) * kTapInterval;
     server::RenderJob job = job_at(0.5, 1);
     job.write = [](std::span<const float>) {};
     return static_cast<double>(server::render(job)) / job.sample_rate;
@@ -131,7 +144,9 @@ void morph_files(const MorphOptions& options) {
   if (options.alpha) {
     morph.write_at(*options.alpha, options.output);
   } else if (options.steps) {
-    for (const MorphStep& step : make_steps(options, ".wav")) morph.write_at(step.alpha, step.file);
+    const std::filesystem::path folder = options.output;
+    const std::string extension = files::names_audio_format(folder) ? folder.extension() : ".wav";
+    for (const MorphStep& step : make_steps(options, extension)) morph.write_at(step.alpha, step.file);
   } else {
     morph.write_sweep(options.output);
   }

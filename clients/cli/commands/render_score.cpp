@@ -7,11 +7,14 @@
 #include "clients/cli/sources.hpp"
 #include "engine/base/words.hpp"
 #include "engine/files/audio_file.hpp"
+#include "engine/files/audio_writer.hpp"
 
 namespace morph::cli {
+namespace {
 
-std::optional<double> read_from_file(server::RenderJob& job, const std::string& file) {
-  const auto reader = std::make_shared<files::AudioReader>(file, job.sample_rate);
+// Feeds channel n of `file`, at the job's rate, to its input n.
+std::shared_ptr<const files::AudioReader> read_from_file(server::RenderJob& job, const std::string& file) {
+  auto reader = std::make_shared<files::AudioReader>(file, job.sample_rate);
   const std::size_t inputs = job.config.jack.inputs;
   job.read = [reader, inputs, block = job.block, frames = std::vector<float>()](std::span<float> interleaved) mutable {
     const std::size_t channels = reader->channels();
@@ -23,12 +26,17 @@ std::optional<double> read_from_file(server::RenderJob& job, const std::string& 
     }
     return count;
   };
-  return reader->seconds();
+  return reader;
 }
 
-void render_to_file(server::RenderJob job, const std::string& file, std::optional<double> expected_seconds) {
+}  // namespace
+
+void render_to_file(server::RenderJob job, const std::optional<std::string>& input_file, const std::string& file,
+                    std::optional<double> expected_seconds) {
+  const auto input = input_file ? read_from_file(job, *input_file) : nullptr;
+  if (!expected_seconds && input) expected_seconds = input->seconds();
   const std::size_t channels = job.config.jack.outputs;
-  files::WavWriter writer(file, channels, job.sample_rate);
+  files::AudioWriter writer(file, files::output_format(file, channels, job.sample_rate), channels, job.sample_rate);
   Progress progress("rendering " + file);
   double seconds = 0;
   bool is_silent = true;
@@ -41,6 +49,11 @@ void render_to_file(server::RenderJob job, const std::string& file, std::optiona
   job.on_reply = print_reply;
   server::render(job);
   writer.finish();
+  for (const std::string& warning : input ? input->warnings() : std::vector<std::string>()) print_warning_once(warning);
+  if (writer.has_clipped()) {
+    print_warning(in_quotes(file) +
+                  " is clipped at full scale, which its format cannot pass; lower the gain, or use .wav");
+  }
   if (is_silent) print_warning(in_quotes(file) + " is silent: it needs an input or a note, and a connection to out");
 }
 
@@ -52,14 +65,10 @@ void render_score(const RenderOptions& options) {
                         .sample_rate = static_cast<double>(options.rate),
                         .block = options.block,
                         .seconds = options.seconds};
-  std::optional<double> input_seconds;
-  if (options.input) {
-    if (!options.config) {
-      job.config.jack.inputs = std::max(job.config.jack.inputs, files::AudioReader(*options.input).channels());
-    }
-    input_seconds = read_from_file(job, *options.input);
+  if (options.input && !options.config) {
+    job.config.jack.inputs = std::max(job.config.jack.inputs, files::AudioReader(*options.input).channels());
   }
-  render_to_file(std::move(job), options.output, options.seconds ? options.seconds : input_seconds);
+  render_to_file(std::move(job), options.input, options.output, options.seconds);
 }
 
 }  // namespace morph::cli

@@ -22,10 +22,9 @@ struct RenderOptions {
 // morphctl render.
 void render_score(const RenderOptions& options);
 
-// Feeds channel n of `file`, at the job's rate, to its input n. Returns the file's length in seconds, if it is known.
-std::optional<double> read_from_file(server::RenderJob& job, const std::string& file);
-
-// Runs `job`, with its output going to a WAV file that appears only if all goes well.
-void render_to_file(server::RenderJob job, const std::string& file, std::optional<double> expected_seconds);
+// Runs `job`, with channel n of any `input_file` going to its input n. The output is in the format that the name `file`
+// asks for, and appears only if all goes well.
+void render_to_file(server::RenderJob job, const std::optional<std::string>& input_file, const std::string& file,
+                    std::optional<double> expected_seconds);
 
 }  // namespace morph::cli

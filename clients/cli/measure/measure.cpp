@@ -30,6 +30,7 @@ MeasuredSound read_sound(const std::string& file) {
   constexpr auto kLeadFrames = static_cast<std::ptrdiff_t>(0.01 * kMeasureRate);
 
   const files::Audio audio = files::read_audio(file);
+  for (const std::string& warning : audio.warnings) print_warning_once(warning);
   const std::vector<float> mono = files::mix_to_mono(audio);
   files::refuse_silence(mono, file);
   std::vector<float> samples = files::resample(mono, audio.sample_rate, kMeasureRate);

@@ -1,6 +1,7 @@
 #include "clients/cli/plot/plot.hpp"
 
 #include <algorithm>
+#include <array>
 #include <cmath>
 
 #include "clients/cli/console.hpp"
@@ -8,12 +9,26 @@
 #include "clients/cli/plot/svg.hpp"
 #include "clients/cli/sources.hpp"
 #include "engine/base/error.hpp"
+#include "engine/base/words.hpp"
 #include "engine/files/archive.hpp"
 #include "engine/files/atomic_write.hpp"
+#include "engine/files/output_format.hpp"
 #include "engine/node/sounds.hpp"
 #include "server/host/registry.hpp"
 
 namespace morph::cli {
+namespace {
+
+void refuse_other_than_svg(const std::filesystem::path& output) {
+  constexpr std::array kPictures{".bmp", ".eps", ".gif", ".jpeg", ".jpg", ".pdf", ".png", ".tif", ".tiff", ".webp"};
+  const auto is_named = [&](std::string_view extension) { return same_word(output.extension().string(), extension); };
+  if (std::ranges::none_of(kPictures, is_named) && !files::names_audio_format(output)) return;
+  throw Error(ErrorCode::kBadArgument,
+              "{} names another format, and plot writes SVG; use .svg, and convert that if need be",
+              in_quotes(output.string()));
+}
+
+}  // namespace
 
 void plot_models(const PlotOptions& options) {
   const node::NodeType& type = server::type_named(options.type);
@@ -23,6 +38,7 @@ void plot_models(const PlotOptions& options) {
   }
 
   refuse_to_replace(options.models, options.output);
+  refuse_other_than_svg(options.output);
   const Settings settings = read_settings(type, options.settings, Takes::kOptionsAndParameters);
   node::PlotSubject subject{
       .parameters = parameter_values(type, settings), .min_hz = options.min_hz, .max_hz = options.max_hz};

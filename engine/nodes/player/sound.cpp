@@ -66,7 +66,7 @@ node::LoadedModel take_recording(const node::Sounds& sounds, const node::LoadOpt
   // Analysis takes a constant for silence too, but a player can put one to use.
   if (sound->peak() < 1e-6F) files::refuse_silence(sound->audio(), recording.name());
 
-  node::LoadedModel loaded{sound};
+  node::LoadedModel loaded{sound, sound->audio().warnings};
   if (const std::size_t channels = recording.channels(); !part.channel && channels > part.max_channels) {
     loaded.warnings.push_back(fmt::format("{} has {} channels and only the first two play; pick another with channel",
                                           in_quotes(recording.name()), channels));

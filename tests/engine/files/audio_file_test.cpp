@@ -7,29 +7,15 @@
 #include <catch2/catch.hpp>
 #include <cmath>
 #include <csignal>
-#include <numbers>
 
+#include "engine/files/audio_writer.hpp"
+#include "tests/engine/files/encoded.hpp"
 #include "tests/support/folders.hpp"
 
 namespace morph::files {
 namespace {
 
 using Catch::Contains;
-
-std::vector<float> sine(double hz, double rate, std::size_t frames) {
-  std::vector<float> samples(frames);
-  for (std::size_t i = 0; i < frames; ++i) samples[i] = 0.5 * std::sin(2 * std::numbers::pi * hz * i / rate);
-  return samples;
-}
-
-std::filesystem::path save_as(const std::filesystem::path& path, int format, const std::vector<float>& samples) {
-  SF_INFO info{.samplerate = 44100, .channels = 1, .format = format};
-  SNDFILE* file = sf_open(path.c_str(), SFM_WRITE, &info);
-  REQUIRE(file != nullptr);
-  sf_write_float(file, samples.data(), samples.size());
-  sf_close(file);
-  return path;
-}
 
 TEST_CASE("a written WAV reads back exactly, whole or in part, and holds no time of day") {
   const test::TempFolder folder;
@@ -58,37 +44,19 @@ TEST_CASE("each kind of bad audio file is named") {
   CHECK_THROWS_WITH(read_audio(folder / "pipe"), Contains("is a pipe"));
   CHECK_THROWS_WITH(read_audio(folder.write("a", "")), Contains("is empty"));
   CHECK_THROWS_WITH(read_audio(folder.write("a.au", std::string(999, 'x'))), Contains("headerless"));
-  CHECK_THROWS_WITH(read_audio(save_as(folder / "a", kFloat, {})), Contains("no audio frames"));
-  CHECK_THROWS_WITH(read_audio(save_as(folder / "a", kFloat, {0, NAN})), Contains("not finite"));
+  CHECK_THROWS_WITH(decoded(encoded(kFloat, {})), Contains("no audio frames"));
+  CHECK_THROWS_WITH(decoded(encoded(kFloat, {0, NAN})), Contains("not finite"));
   CHECK_THROWS_WITH(refuse_silence(std::vector<float>(9), "a"), Contains("is silent"));
-  CHECK_THROWS_WITH(WavWriter(folder / "pipe", 1, 8000), Contains("not a regular file"));
-}
-
-TEST_CASE("a cut-off file is refused in every container") {
-  const test::TempFolder folder;
-  constexpr int kPcm = SF_FORMAT_PCM_16;
-  const int format = GENERATE_COPY(
-      values<int>({SF_FORMAT_WAV | kPcm, SF_FORMAT_RF64 | kPcm, SF_FORMAT_W64 | kPcm, SF_FORMAT_AIFF | kPcm,
-                   SF_FORMAT_CAF | kPcm, SF_FORMAT_AU | kPcm, SF_FORMAT_FLAC | kPcm, SF_FORMAT_OGG | SF_FORMAT_VORBIS,
-                   SF_FORMAT_MPEG | SF_FORMAT_MPEG_LAYER_III}));
-  CAPTURE(format);
-  const auto whole = save_as(folder / "whole", format, sine(440, 44100, 88200));
-  CHECK(read_audio(whole).frames() == 88200);
-  CHECK(read_audio(whole, {.start_seconds = 1}).channels[0][7] == read_audio(whole).channels[0][44107]);
-  const auto bytes = test::read_bytes(whole);
-  for (const std::size_t size : {std::size_t{30}, bytes.size() / 2, bytes.size() * 8 / 10}) {
-    CAPTURE(size);
-    CHECK_THROWS_WITH(read_audio(folder.write("part", bytes.substr(0, size))), Contains("cut off"));
-  }
+  CHECK_THROWS_WITH(AudioWriter(folder / "pipe", wav_format(), 1, 8000), Contains("not a regular file"));
 }
 
 TEST_CASE("a streamed WAV with a placeholder for its length is read to its end") {
-  const test::TempFolder folder;
-  auto bytes = test::read_bytes(save_as(folder / "a", SF_FORMAT_WAV | SF_FORMAT_PCM_16, sine(440, 44100, 5000)));
+  auto bytes = encoded(SF_FORMAT_WAV | SF_FORMAT_PCM_16, sine(440, 48000, 5000));
   const std::string length(GENERATE(as<const char*>{}, "\0\0\0\0", "\xff\xff\xff\xff", "\0\xf0\xff\x7f", "\0\0\0\x80"),
                            4);
   bytes.replace(4, 4, length).replace(bytes.find("data") + 4, 4, length);
-  CHECK(read_audio(folder.write("b", bytes)).frames() == 5000);
+  CHECK(decoded(bytes).frames() == 5000);
+  CHECK(decoded(bytes).warnings.empty());
 }
 
 TEST_CASE("a write that fails leaves the old file and nothing else") {
@@ -124,12 +92,13 @@ TEST_CASE("rate conversion keeps length, time and pitch, whole or streamed") {
   }
 }
 
-TEST_CASE("every real recording reads") {
+TEST_CASE("every real recording reads, with no warning") {
   if (test::skip_without_recordings()) return;
   for (const auto* group : {"bodies", "formats", "notes", "phrases"}) {
     for (const auto& entry : std::filesystem::directory_iterator(test::recording(group))) {
       if (entry.path().extension() == ".sdif" || entry.path().extension() == ".raw") continue;
-      CHECK_NOTHROW(read_audio(entry.path()));
+      CAPTURE(entry.path());
+      CHECK(read_audio(entry.path()).warnings.empty());
     }
   }
 }

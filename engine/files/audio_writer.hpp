@@ -5,19 +5,24 @@
 #include <memory>
 #include <span>
 
+#include "engine/files/output_format.hpp"
+
 namespace morph::files {
 
-// Streams 32-bit float WAV, which becomes RF64 only if it outgrows 4 GiB. The same samples always give the same bytes.
+// Streams audio into a file. The same samples always give the same bytes, except for an Ogg stream's serial number.
 // Nothing appears at the path, and a file already there is untouched, until `finish` succeeds. Throws Error. Never on
 // the audio thread.
-class WavWriter {
+class AudioWriter {
  public:
-  WavWriter(const std::filesystem::path& path, std::size_t channels, double sample_rate);
-  ~WavWriter();
+  AudioWriter(const std::filesystem::path& path, const OutputFormat& format, std::size_t channels, double sample_rate);
+  ~AudioWriter();
 
   // Takes whole frames.
   void write(std::span<const float> interleaved);
   void finish();
+
+  // Whether a sample was beyond full scale, in a format that cannot hold that.
+  [[nodiscard]] bool has_clipped() const noexcept;
 
  private:
   struct State;
