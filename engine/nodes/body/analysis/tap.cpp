@@ -67,8 +67,12 @@ void remove_offset(Recording& recording) {
   const Stretch last = recording.sounds.back();
   const auto tail = recording.part(last.end - (last.end - last.start + 4) / 5, last.end);
   const double mean = std::accumulate(tail.begin(), tail.end(), 0.0) / static_cast<double>(tail.size());
-  // The slow wander of a tail is no offset.
-  if (tail.size() < 16 || mean * mean < 0.5 * analysis::mean_power(tail)) return;
+  // The slow wander of a tail is no offset. Nor is the crest of a low resonance, which is all that a short tail may
+  // hold: within an angle a of its crest, a wave varies by a^4 / 45 of its power. An offset is flatter than any crest.
+  constexpr double kLowestHz = 20;
+  const double angle = std::numbers::pi * kLowestHz * recording.seconds(tail.size());
+  const double most_variation = std::min(0.5, 0.5 * std::pow(angle, 4) / 45);
+  if (tail.size() < 16 || mean * mean < (1 - most_variation) * analysis::mean_power(tail)) return;
   for (const auto [start, end] : recording.sounds) {
     for (std::size_t n = start; n < end; ++n) recording.samples[n] -= static_cast<float>(mean);
   }

@@ -57,6 +57,44 @@ TEST_CASE("a tap is found in noise, and on an offset") {
   CHECK(loaded.warnings.empty());
 }
 
+TEST_CASE("a short response that ends while it rings keeps its spectrum") {
+  // Each ends near a crest of its lowest resonance, which could pass for an offset.
+  const auto [frames, hz] = GENERATE(table<int, double>({{128, 200}, {256, 105}, {448, 175}, {512, 210}, {1024, 78}}));
+  CAPTURE(frames);
+  Samples response(frames);
+  for (int n = 0; n < frames; ++n) {
+    const double angle = 2 * std::numbers::pi * n / kRate;
+    response[n] = 0.04 * std::exp(-angle * hz / 50) * std::cos(angle * hz) +
+                  0.4 * std::exp(-angle * 200) * std::cos(angle * 1500);
+  }
+  const std::vector<double> found = third_octaves_db(response_of({.models = {load_samples(response).model}}));
+  response.resize(48000);
+  std::vector<double> errors = third_octaves_db(response);
+  std::ranges::transform(errors, found, errors.begin(), std::minus{});
+  CHECK(std::ranges::max(errors) - std::ranges::min(errors) < 3);
+}
+
+TEST_CASE("an offset is taken off a short response that has died away") {
+  Samples response = burst(0.03);
+  response.resize(4096);
+  const std::vector<double> expected = third_octaves_db(response_of({.models = {load_samples(response).model}}));
+  for (float& sample : response) sample += 0.05F;
+  CHECK(mismatch_db(third_octaves_db(response_of({.models = {load_samples(response).model}})), expected) < 0.3);
+}
+
+TEST_CASE("a fault in the microphone's or the pickup's file is told once") {
+  const test::TempFolder folder;
+  const Samples playing = white_noise(6 * 48000, 3), microphone = heard_through_body(playing, 0.002, 0);
+  const bool is_one_file = GENERATE(false, true);
+  const auto cut = folder / "cut.wav";
+  files::write_wav(cut, {is_one_file ? std::vector{microphone, playing} : std::vector<Samples>{playing}, kRate});
+  std::filesystem::resize_file(cut, std::filesystem::file_size(cut) - 1000);
+  const node::LoadOptions options{{{"pickup", cut.string()}}};
+  const auto warnings = (is_one_file ? node_type().load(cut, options) : load_samples(microphone, options)).warnings;
+  REQUIRE(warnings.size() == 1);
+  CHECK_THAT(warnings[0], Catch::Contains("cut.wav\" is cut off"));
+}
+
 TEST_CASE("a tap that noise covers gets a warning") {
   const float noise = GENERATE(0.02F, 0.05F);
   CHECK_THAT(load_samples(Take(2, noise).add(1, 1).samples).warnings.at(0), Catch::Contains("noise covers"));
