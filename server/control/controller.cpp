@@ -87,15 +87,16 @@ void Controller::run(Request& request) {
   const std::size_t count = request.messages.size();
   for (const std::size_t first = request.next; request.next < count; ++request.next, ++request.turn.back()) {
     if (park_if_blocked(request, request.next == first ? count : request.next + 1)) return;
-    if (request.next == 0) count_if_late(request);
+    if (request.next == first) count_if_late(request);
     run_message(request, request.messages[request.next]);
   }
   if (!state_.pending.is_empty()) may_overtake(request);  // To know its sender for an editor, if it is one.
 }
 
-void Controller::count_if_late(const Request& request) {
-  if (!request.time || request.is_match) return;
-  if (state_.driver.frame_at(*request.time) < state_.patch.engine().frames_done()) ++state_.traffic.late;
+void Controller::count_if_late(Request& request) {
+  if (!request.time || request.is_late) return;
+  request.is_late = state_.driver.frame_at(*request.time) < state_.patch.engine().frames_done();
+  if (request.is_late) ++state_.traffic.late;
 }
 
 Dependencies Controller::dependencies_in(const Request& request, std::size_t first, std::size_t end) const {
@@ -159,11 +160,11 @@ void Controller::run_pattern(const Request& request, const protocol::Message& me
     return Request{.ticket = request.ticket,
                    .messages = {{address, message.arguments}},
                    .time = request.time,
-                   .is_match = true,
                    .is_share = is_share,
                    .turn = part_of(request.turn, index++),
                    .may_overtake = request.may_overtake,
-                   .has_waited = request.has_waited};
+                   .has_waited = request.has_waited,
+                   .is_late = request.is_late};
   };
   for (const std::string& address : matches.addresses) {
     Request match = match_at(address, /*is_share=*/false);

@@ -55,7 +55,7 @@ class Controller {
   void admit(Request request);
   void release_due_requests();
   void run(Request& request);
-  void count_if_late(const Request& request);
+  void count_if_late(Request& request);
   [[nodiscard]] Dependencies dependencies_in(const Request& request, std::size_t first, std::size_t end) const;
   bool may_overtake(Request& request);
   bool park_if_blocked(Request& request, std::size_t end);

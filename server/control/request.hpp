@@ -104,9 +104,8 @@ struct Request {
   std::vector<protocol::Message> messages;
   std::optional<double> time;  // On the driver's clock. With none, at once.
 
-  // It comes from a pattern such as /node/*/gain. A share is what that left for one node that was still loading, and it
-  // is no error if, when it runs, nothing matches.
-  bool is_match = false;
+  // It is what a pattern such as /node/*/gain left for one node that was still loading. It is no error if, when it
+  // runs, nothing matches.
   bool is_share = false;
 
   // Runs in place of the one message, whose address only names it in errors.
@@ -117,6 +116,7 @@ struct Request {
   std::size_t next = 0;              // Those before it have run.
   std::optional<bool> may_overtake;  // It is time-tagged and only plays, so it passes its own sender's edits.
   bool has_waited = false;
+  bool is_late = false;  // And has been counted.
 
   // Roughly, for the limit on what may wait.
   [[nodiscard]] std::size_t bytes() const;

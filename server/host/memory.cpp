@@ -73,7 +73,9 @@ std::optional<std::size_t> memory_limit() noexcept {
 }
 
 void set_memory_limit(std::optional<std::size_t> bytes) {
-  most_bytes = bytes ? *bytes : memory_of_machine(memory_in_use()) / 10 * 9;
+  const std::size_t usual = memory_of_machine(memory_in_use()) / 10 * 9;
+  // Past a cap on the address space any allocation may fail, and not only a load's.
+  most_bytes = is_address_space_capped() ? std::min(bytes.value_or(usual), usual) : bytes.value_or(usual);
 }
 
 MemoryScope::MemoryScope(bool binds) noexcept : did_bind_(std::exchange(is_bound, binds)) {}

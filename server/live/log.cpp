@@ -1,5 +1,6 @@
 #include "server/live/log.hpp"
 
+#include <fmt/format.h>
 #include <spdlog/pattern_formatter.h>
 #include <spdlog/sinks/stdout_color_sinks.h>
 #include <spdlog/spdlog.h>
@@ -8,6 +9,8 @@
 
 #include <algorithm>
 #include <cstdlib>
+
+#include "engine/base/words.hpp"
 
 namespace morph::server {
 namespace {
@@ -69,6 +72,28 @@ void WarningLog::flush(double now) {
   if (left_out_.count > 0 && now >= left_out_.until) {
     write_(fmt::format("{} other warnings in a minute were left out", std::exchange(left_out_.count, 0)));
   }
+}
+
+std::string tally_of(const std::vector<const protocol::Message*>& messages) {
+  constexpr std::size_t kMostNamed = 8;
+  std::map<std::string, int> saves;
+  std::map<std::string, int> others;
+  for (const protocol::Message* message : messages) {
+    if (!message->address.starts_with('/')) continue;  // The server's own tasks.
+    if (message->address != "/scene/save") {
+      ++others[printable(message->address)];
+    } else if (!message->arguments.empty()) {
+      ++saves[protocol::to_text(*message)];
+    }
+  }
+  std::vector<std::string> entries;
+  for (const auto* counts : {&saves, &others}) {
+    for (const auto& [text, count] : *counts) {
+      if (entries.size() < kMostNamed) entries.push_back(count > 1 ? fmt::format("{} ({})", text, count) : text);
+    }
+  }
+  if (saves.size() + others.size() > kMostNamed) entries.emplace_back("and more");
+  return fmt::format("{}", fmt::join(entries, ", "));
 }
 
 }  // namespace morph::server

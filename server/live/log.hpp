@@ -4,6 +4,9 @@
 #include <functional>
 #include <map>
 #include <string>
+#include <vector>
+
+#include "protocol/message.hpp"
 
 namespace morph::server {
 
@@ -36,5 +39,8 @@ class WarningLog {
   double room_at_ = 0;
   Repeats left_out_;
 };
+
+// Sums up messages for one line of the log, as in "/scene/save hall, /node/t/voices (30000)". Saves come first.
+[[nodiscard]] std::string tally_of(const std::vector<const protocol::Message*>& messages);
 
 }  // namespace morph::server

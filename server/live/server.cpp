@@ -1,6 +1,5 @@
 #include "server/live/server.hpp"
 
-#include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
 #include <cstdlib>
@@ -26,29 +25,6 @@ constexpr auto kRoundInterval = std::chrono::milliseconds(50);
 constexpr double kLongestStopSeconds = 30;  // For what is being written.
 constexpr double kGraceSeconds = 1;         // For a save that waits for a load.
 
-// As in "/scene/save hall, /node/t/voices (30000)".
-std::string tally_of(const std::vector<const protocol::Message*>& messages) {
-  constexpr std::size_t kMostNamed = 8;
-  std::map<std::string, int> saves;
-  std::map<std::string, int> others;
-  for (const protocol::Message* message : messages) {
-    if (!message->address.starts_with('/')) continue;  // The server's own tasks.
-    if (message->address != "/scene/save") {
-      ++others[printable(message->address)];
-    } else if (!message->arguments.empty()) {
-      ++saves[protocol::to_text(*message)];
-    }
-  }
-  std::vector<std::string> entries;
-  for (const auto* counts : {&saves, &others}) {
-    for (const auto& [text, count] : *counts) {
-      if (entries.size() < kMostNamed) entries.push_back(count > 1 ? fmt::format("{} ({})", text, count) : text);
-    }
-  }
-  if (saves.size() + others.size() > kMostNamed) entries.emplace_back("and more");
-  return fmt::format("{}", fmt::join(entries, ", "));
-}
-
 // Joins sockets, signals, timers and JACK to the controller.
 class Server {
  public:
@@ -73,7 +49,7 @@ class Server {
     switcher_.use_config([this] { return config_; }, /*resumes=*/true, [this](const Config& config) { adopt(config); },
                          later([this](const Failure& failure) { become_ready(failure); }));
     poll();
-    serve_until_stopped();
+    context_.run();
     if (failure_) throw Error(*failure_);
     if (const std::string tally = tally_of(controller_.state().pending.waiting_messages()); !tally.empty()) {
       spdlog::warn("stopping, and giving up what was waiting for a load: {}", tally);
@@ -86,19 +62,6 @@ class Server {
   }
 
  private:
-  // Whatever could not get its memory is dropped, such as one connection, and the sound goes on.
-  void serve_until_stopped() {
-    while (!context_.stopped()) {
-      try {
-        context_.run();
-      } catch (const std::bad_alloc& failure) {
-        warn(error_for(failure).what());
-        is_poll_timer_set_ = false;
-        make_round_later();
-      }
-    }
-  }
-
   Handlers make_handlers() {
     return {
         .on_packet = [this](std::span<const std::byte> packet, const SenderPtr& sender) { receive(packet, sender); },
@@ -227,6 +190,8 @@ class Server {
     } catch (const protocol::ParseError& error) {
       const ErrorCode code = error.is_limit() ? ErrorCode::kLimit : ErrorCode::kMalformed;
       Ticket(sender).fail(error.address(), Error(code, "{}", error.what()));
+    } catch (const std::bad_alloc& failure) {
+      Ticket(sender).fail("", error_for(failure));
     }
   }
 
@@ -273,11 +238,6 @@ class Server {
     if (stopping_since_ && has_waited_enough(now - *stopping_since_)) context_.stop();
     // Under such a cap, what JACK and the threads have mapped decides how much is left.
     if (is_address_space_capped()) set_memory_limit(memory_bytes_);
-    if (!is_poll_timer_set_) poll();
-    make_round_later();
-  }
-
-  void make_round_later() {
     round_timer_.expires_after(kRoundInterval);
     round_timer_.async_wait([this](const boost::system::error_code& cancelled) {
       if (!cancelled) make_round();

@@ -6,6 +6,7 @@
 
 #include "engine/base/words.hpp"
 #include "protocol/words.hpp"
+#include "server/host/memory.hpp"
 #include "server/web/page_files.hpp"
 
 namespace morph::server {
@@ -82,7 +83,7 @@ Site::Answer Site::host_info() const {
   return json_answer({{"NAME", name_}, {"OSC_PORT", osc_port_}, {"OSC_TRANSPORT", "UDP"}, {"EXTENSIONS", extensions}});
 }
 
-Site::Answer Site::query(const std::string& path, const std::string& attribute) {
+Site::Answer Site::query(const std::string& path, const std::string& attribute) try {
   broadcast_.announce_paths();
   Json found = describe_path(state_, path);
   if (found.is_null()) return refusal(404, fmt::format("there is nothing at {}", in_quotes(path)));
@@ -96,6 +97,8 @@ Site::Answer Site::query(const std::string& path, const std::string& attribute) 
   Json part = Json::object();
   if (found.contains(attribute)) part[attribute] = std::move(found[attribute]);
   return json_answer(part);
+} catch (const std::bad_alloc& failure) {
+  return refusal(503, error_for(failure).what());
 }
 
 }  // namespace morph::server

@@ -13,7 +13,7 @@ namespace morph::test {
 
 TEST_CASE("JACK is told how late the outputs are, in both directions, and again when that changes") {
   const JackServer jack(256);
-  server::LiveDriver driver({});
+  server::LiveDriver driver({}, /*compensates=*/true);
   server::Controller controller(driver.engine(), driver, server::osc_addresses(), {});
   server::JackSupervisor supervisor({.name = "late", .connect = true}, driver);
   const std::unique_ptr<jack_client_t, int (*)(jack_client_t*)> probe(

@@ -56,6 +56,8 @@ TEST_CASE("a device whose client stops, closes later and comes back is connected
   const auto open_device = [] {
     jack_client_t* const client = jack_client_open("device", JackNoStartServer, nullptr);
     jack_port_register(client, "capture", JACK_DEFAULT_AUDIO_TYPE, JackPortIsOutput | JackPortIsPhysical, 0);
+    jack_set_process_callback(
+        client, [](jack_nframes_t, void*) { return 0; }, nullptr);
     jack_activate(client);
     return std::unique_ptr<jack_client_t, int (*)(jack_client_t*)>(client, jack_client_close);
   };

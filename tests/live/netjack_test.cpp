@@ -91,8 +91,9 @@ TEST_CASE("two servers given the same bundles arrive on one JACK, apart by the n
     return run_program({"jack_lsp", "-c", "far:from_slave_1"}).output.find("playback_1") != std::string::npos &&
            run_program({"jack_lsp", "-s", "far"}).output.find("playback_1") != std::string::npos;
   });
-  Morphd near({"-c", folder.write("near.yaml", click_config("{name: near}", 0))});
-  Morphd far({"-c", folder.write("far.yaml", click_config("{connect: true}", -20))}, {"JACK_DEFAULT_SERVER=far"});
+  Morphd near({"-c", folder.write("near.yaml", click_config("{name: near, compensate: false}", 0))});
+  Morphd far({"-c", folder.write("far.yaml", click_config("{connect: true, compensate: false}", -20))},
+             {"JACK_DEFAULT_SERVER=far"});
 
   const Tape tape(std::vector<float>(48000 * 6), "system:playback_1", "near:out_1");
   REQUIRE(jack_connect(tape.client(), "far:from_slave_1", "tape:in") == 0);

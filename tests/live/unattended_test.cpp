@@ -69,7 +69,7 @@ TEST_CASE("at the limit on memory a load is refused, and the sound, the page and
   };
   const int at_first = megabytes("memory");
   const std::string file = write_noise(folder, 30);
-  CHECK_THAT(fill_memory(morphd, file), Contains(" limit ") && Contains("raise \\\"memory\\\" in the config"));
+  CHECK_THAT(fill_memory(morphd, file), Contains(" limit ") && Contains(R"(raise "memory" in the config)"));
   CHECK(megabytes("memory") > at_first + 20);
   CHECK(megabytes("memory") <= megabytes("memory_limit") + 2);
 
