@@ -28,7 +28,8 @@ std::vector<std::size_t> onsets_in(const std::vector<float>& samples) {
 }
 
 // Sixteenth notes at 120 bpm, tagged 100 ms ahead, while the same sender or another swaps the node's models, loads a
-// minute of sound, saves and loads scenes. A note is late by the error in its distance from the one before.
+// minute of sound, saves and loads scenes. A panic after each note ends its tail, so that the next can be seen. A note
+// is late by the error in its distance from the one before.
 void pattern_through_edits(benchmark::State& state) {
   constexpr int kNotes = 240;
   constexpr double kStep = 0.125;
@@ -37,7 +38,7 @@ void pattern_through_edits(benchmark::State& state) {
   Morphd morphd({"--state-dir", folder / "state"});
   cli::Connection other({"127.0.0.1", morphd.port});
   cli::Connection& player = state.range(1) == 0 ? morphd.connection : other;
-  morphd.say({"/graph/add t tone reed voice", "/node/t/release 0.005", "/graph/connect t out", "/scene/save first"});
+  morphd.say({"/graph/add t tone reed voice", "/graph/connect t out", "/scene/save first"});
   const std::map<int, std::string> edits{{8, "/node/t/models brass bowed bell pluck"},
                                          {40, "/model/load partials long " + write_noise(folder, 60)},
                                          {41, "/scene/save second"},
@@ -53,6 +54,7 @@ void pattern_through_edits(benchmark::State& state) {
     for (int note = 0; note < kNotes; ++note) {
       sleep_until_unix(start + kStep * note - 0.1);
       player.send({protocol::TimeTag::from_unix(start + kStep * note), {{"/node/t/note", {60.0, 100.0, 0.03}}}});
+      player.send({protocol::TimeTag::from_unix(start + kStep * (note + 0.5)), {{"/server/panic", {}}}});
       if (edits.contains(note)) morphd.send(edits.at(note));
     }
     const std::vector<std::size_t> onsets = onsets_in(tape.recording());

@@ -12,7 +12,7 @@ using server::State;
 // It has the tone node "t", and a swap of its models that has not ended.
 struct SwappingServer : LoadingServer {
   SwappingServer() {
-    send({"/graph/add t tone reed", "/node/t/release 0.01", "/graph/connect t out"});
+    send({"/graph/add t tone reed", "/graph/connect t out"});
     settle();
     stall(&State::node_builder);
     send({"/node/t/models pluck pluck"});
