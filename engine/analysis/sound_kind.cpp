@@ -105,6 +105,11 @@ bool has_lines(std::span<const float> event, double sample_rate) {
 
 }  // namespace
 
+bool is_tap(std::span<const float> samples, double sample_rate) {
+  const auto frames = static_cast<double>(loudest_event(samples, sample_rate).size());
+  return frames <= kLongestTapSeconds * sample_rate && classify_sound(samples, sample_rate) == SoundKind::kTap;
+}
+
 SoundKind classify_sound(std::span<const float> samples, double sample_rate) {
   const std::vector<float> event = loudest_event(samples, sample_rate);
   if (event.empty()) return SoundKind::kUnclear;

@@ -15,4 +15,7 @@ enum class SoundKind {
 // Goes by the loudest event, so silence, a noise floor and further taps make no difference.
 [[nodiscard]] SoundKind classify_sound(std::span<const float> samples, double sample_rate);
 
+// Whether that is kTap. It is quick for a note, whose pitch it need not follow.
+[[nodiscard]] bool is_tap(std::span<const float> samples, double sample_rate);
+
 }  // namespace morph::analysis

@@ -3,9 +3,8 @@
 namespace morph::server {
 
 void Call::in_turn(Task task, std::vector<protocol::Argument> about) {
-  Request request = request_for(std::move(task), caller.ticket, caller.address);
+  DueRequest request{request_for(std::move(task), caller.ticket, caller.address), next_part()};
   request.messages.front().arguments = std::move(about);
-  request.turn = next_part();
   const std::shared_ptr<const Task> shared = request.task;
   if (state.pending.must_wait(request, shared->dependencies)) {
     state.pending.park(request, shared->dependencies);

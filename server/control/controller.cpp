@@ -1,6 +1,7 @@
 #include "server/control/controller.hpp"
 
 #include <algorithm>
+#include <limits>
 
 #include "engine/base/words.hpp"
 #include "protocol/pattern.hpp"
@@ -30,7 +31,7 @@ void Controller::receive(Request request) {
   }
 }
 
-void Controller::admit(Request request) {
+void Controller::admit(Request&& request) {
   try {
     if (state_.patch.dispatcher().backlog() > kMaxWaitingMessages) {
       throw Error(ErrorCode::kLimit, "the limit is {} messages waiting for the audio thread", kMaxWaitingMessages);
@@ -39,8 +40,12 @@ void Controller::admit(Request request) {
   } catch (const Error& error) {
     return refuse(request, error);
   }
-  request.turn = {++arrivals_, 0};
-  run(request);
+  start(std::move(request));
+}
+
+void Controller::start(Request&& request) {
+  DueRequest due{std::move(request), {++arrivals_, 0}};
+  run(due);
 }
 
 void Controller::put_first(Call& call, std::vector<Request> requests) {
@@ -50,15 +55,14 @@ void Controller::put_first(Call& call, std::vector<Request> requests) {
       *request.time += now;
       admit(std::move(request));
     } else {
-      request.turn = part_of(call.next_part(), 0);
-      state_.pending.put_in_line(std::move(request));
+      state_.pending.put_in_line({std::move(request), part_of(call.next_part(), 0)});
     }
   }
 }
 
-void Controller::refuse(const Request& request, const Error& error) {
-  state_.traffic.dropped += static_cast<std::int64_t>(request.messages.size() - request.next);
-  request.ticket->fail(request.messages[request.next].address, error);
+void Controller::refuse(const Request& request, const Error& error, std::size_t first) {
+  state_.traffic.dropped += static_cast<std::int64_t>(request.messages.size() - first);
+  request.ticket->fail(request.messages[first].address, error);
 }
 
 void Controller::sync(const SenderPtr& sender, std::function<void()> then) {
@@ -74,16 +78,14 @@ void Controller::release_due_requests() {
       state_.patch.commit();
       state_.patch.dispatcher().wait_until(state_.driver.frame_at(due->time));
     }
-    Request& request = due->request;
-    request.time = due->time;
-    request.turn = {++arrivals_, 0};
-    run(request);
+    due->request.time = due->time;
+    start(std::move(due->request));
     if (loads_inline_) collect_jobs();
   }
 }
 
 // A bundle waits whole if any of it must wait at the outset. One that starts a load of its own goes on after it.
-void Controller::run(Request& request) {
+void Controller::run(DueRequest& request) {
   const std::size_t count = request.messages.size();
   for (const std::size_t first = request.next; request.next < count; ++request.next, ++request.turn.back()) {
     if (park_if_blocked(request, request.next == first ? count : request.next + 1)) return;
@@ -93,7 +95,7 @@ void Controller::run(Request& request) {
   if (!state_.pending.is_empty()) may_overtake(request);  // To know its sender for an editor, if it is one.
 }
 
-void Controller::count_if_late(Request& request) {
+void Controller::count_if_late(DueRequest& request) {
   if (!request.time || request.is_late) return;
   request.is_late = state_.driver.frame_at(*request.time) < state_.patch.engine().frames_done();
   if (request.is_late) ++state_.traffic.late;
@@ -108,7 +110,7 @@ Dependencies Controller::dependencies_in(const Request& request, std::size_t fir
   return all;
 }
 
-bool Controller::may_overtake(Request& request) {
+bool Controller::may_overtake(DueRequest& request) {
   const Sender* const sender = request.ticket->sender().get();
   if (!request.time || loads_inline_ || sender->is_script()) return false;
   if (!request.may_overtake) {
@@ -119,7 +121,7 @@ bool Controller::may_overtake(Request& request) {
 }
 
 // Looks at the messages from the next one up to `end`. If they must wait, so do all that are left.
-bool Controller::park_if_blocked(Request& request, std::size_t end) {
+bool Controller::park_if_blocked(DueRequest& request, std::size_t end) {
   if (state_.pending.is_empty()) return false;
   const auto dependencies_up_to = [&, overtakes = may_overtake(request)](std::size_t last) {
     Dependencies all = dependencies_in(request, request.next, last);
@@ -130,12 +132,12 @@ bool Controller::park_if_blocked(Request& request, std::size_t end) {
   try {
     state_.pending.park(request, dependencies_up_to(request.messages.size()));
   } catch (const Error& error) {
-    refuse(request, error);
+    refuse(request, error, request.next);
   }
   return true;
 }
 
-void Controller::run_message(const Request& request, const protocol::Message& message) {
+void Controller::run_message(const DueRequest& request, const protocol::Message& message) {
   const Caller caller{request.ticket, message.address};
   caller.attempt([&] {
     if (message.address.size() > kMaxAddressBytes) {
@@ -150,35 +152,33 @@ void Controller::run_message(const Request& request, const protocol::Message& me
 }
 
 // It stops at the first error, so a bad argument is answered once and not once per node.
-void Controller::run_pattern(const Request& request, const protocol::Message& message) {
+void Controller::run_pattern(const DueRequest& request, const protocol::Message& message) {
   const Matches matches = addresses_.expand(state_, message.address, request.is_share);
   if (matches.addresses.empty() && matches.for_later.empty() && !request.is_share) {
     throw Error(ErrorCode::kUnknownAddress, "no address matches {}", in_quotes(message.address));
   }
   std::uint64_t index = 0;
   const auto match_at = [&](const std::string& address, bool is_share) {
-    return Request{.ticket = request.ticket,
-                   .messages = {{address, message.arguments}},
-                   .time = request.time,
-                   .is_share = is_share,
-                   .turn = part_of(request.turn, index++),
-                   .may_overtake = request.may_overtake,
-                   .has_waited = request.has_waited,
-                   .is_late = request.is_late};
+    DueRequest match{{request.ticket, {{address, message.arguments}}, request.time, is_share},
+                     part_of(request.turn, index++)};
+    match.may_overtake = request.may_overtake;
+    match.has_waited = request.has_waited;
+    match.is_late = request.is_late;
+    return match;
   };
   for (const std::string& address : matches.addresses) {
-    Request match = match_at(address, /*is_share=*/false);
+    DueRequest match = match_at(address, /*is_share=*/false);
     if (park_if_blocked(match, 1)) continue;
     Call call = call_for(match, match.messages.front());
     addresses_.run(call, match.messages.front());
   }
   for (const std::string& address : matches.for_later) {
-    Request share = match_at(address, /*is_share=*/true);
+    DueRequest share = match_at(address, /*is_share=*/true);
     run(share);
   }
 }
 
-Call Controller::call_for(const Request& request, const protocol::Message& message) {
+Call Controller::call_for(const DueRequest& request, const protocol::Message& message) {
   return {.state = state_,
           .caller = {request.ticket, message.address},
           .arguments = Arguments(message.arguments),
@@ -194,7 +194,7 @@ bool Controller::run_ready_requests() {
   int count = 0;
   bool has_run = false;
   while (count < kRequestsPerPoll && !(loads_inline_ && has_run)) {
-    std::optional<Request> request = state_.pending.take_ready();
+    std::optional<DueRequest> request = state_.pending.take_ready();
     if (!request) break;
     if (request->has_waited) ++count;  // The lines of a scene land with it, however many they are.
     run(*request);
@@ -205,6 +205,9 @@ bool Controller::run_ready_requests() {
 
 // Returns when it should next be called.
 double Controller::collect_jobs() {
+  if (!state_.is_loading() && state_.pending.is_empty() && state_.rebuilds.is_idle()) {
+    return std::numeric_limits<double>::infinity();
+  }
   while (true) {
     bool has_moved = false;
     for (Loader* loader : {&state_.file_loader, &state_.node_builder, &state_.scene_loader, &state_.scene_writer}) {

@@ -52,17 +52,18 @@ class Controller {
   [[nodiscard]] Traffic& traffic() noexcept { return state_.traffic; }
 
  private:
-  void admit(Request request);
+  void admit(Request&& request);
+  void start(Request&& request);
   void release_due_requests();
-  void run(Request& request);
-  void count_if_late(Request& request);
+  void run(DueRequest& request);
+  void count_if_late(DueRequest& request);
   [[nodiscard]] Dependencies dependencies_in(const Request& request, std::size_t first, std::size_t end) const;
-  bool may_overtake(Request& request);
-  bool park_if_blocked(Request& request, std::size_t end);
-  void run_message(const Request& request, const protocol::Message& message);
-  void run_pattern(const Request& request, const protocol::Message& message);
-  [[nodiscard]] Call call_for(const Request& request, const protocol::Message& message);
-  void refuse(const Request& request, const Error& error);
+  bool may_overtake(DueRequest& request);
+  bool park_if_blocked(DueRequest& request, std::size_t end);
+  void run_message(const DueRequest& request, const protocol::Message& message);
+  void run_pattern(const DueRequest& request, const protocol::Message& message);
+  [[nodiscard]] Call call_for(const DueRequest& request, const protocol::Message& message);
+  void refuse(const Request& request, const Error& error, std::size_t first = 0);
   bool run_ready_requests();
   double collect_jobs();
   void answer_syncs();

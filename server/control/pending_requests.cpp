@@ -10,7 +10,7 @@ PendingRequests::Key PendingRequests::key_to_wait_at(const Dependency& dependenc
   return {dependency.on, dependency.name, is_own ? sender : nullptr};
 }
 
-bool PendingRequests::is_blocked(const Request& request, const Dependency& dependency) const {
+bool PendingRequests::is_blocked(const DueRequest& request, const Dependency& dependency) const {
   if (dependency.behind == Dependency::Behind::kNobody) return false;
   const auto lock = locks_.find(key_to_wait_at(dependency, request.ticket->sender().get()));
   if (lock == locks_.end()) return false;
@@ -18,7 +18,7 @@ bool PendingRequests::is_blocked(const Request& request, const Dependency& depen
   return !rivals.empty() && *rivals.begin() < request.turn;
 }
 
-bool PendingRequests::must_wait(const Request& request, const Dependencies& dependencies) const {
+bool PendingRequests::must_wait(const DueRequest& request, const Dependencies& dependencies) const {
   return std::ranges::any_of(dependencies, [&](const Dependency& one) { return is_blocked(request, one); });
 }
 
@@ -60,7 +60,7 @@ PendingRequests::Hold PendingRequests::hold(const Dependencies& dependencies, co
   return {this, [this, dependencies, whose = &sender](const void*) { release(dependencies, whose, {}); }};
 }
 
-void PendingRequests::park(Request& request, const Dependencies& dependencies) {
+void PendingRequests::park(DueRequest& request, const Dependencies& dependencies) {
   backlog_.add(request, "a model to load");
   const Sender* const sender = request.ticket->sender().get();
   const Turn turn = request.turn;
@@ -72,13 +72,13 @@ void PendingRequests::park(Request& request, const Dependencies& dependencies) {
   parked_.emplace_hint(parked_.end(), turn, Parked{std::move(request), dependencies, obstacle});
 }
 
-void PendingRequests::put_in_line(Request request) {
+void PendingRequests::put_in_line(DueRequest request) {
   const Turn turn = request.turn;
   to_try_.insert(turn);
   parked_.emplace(turn, Parked{std::move(request)});
 }
 
-std::optional<Request> PendingRequests::take_ready() {
+std::optional<DueRequest> PendingRequests::take_ready() {
   while (!to_try_.empty()) {
     const auto entry = parked_.find(to_try_.extract(to_try_.begin()).value());
     auto& [request, dependencies, waits_for] = entry->second;

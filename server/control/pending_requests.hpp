@@ -25,7 +25,7 @@ class PendingRequests {
   [[nodiscard]] bool has_ready() const noexcept { return !to_try_.empty(); }
 
   // Whether a job, or a request with an earlier turn, stands in the way.
-  [[nodiscard]] bool must_wait(const Request& request, const Dependencies& dependencies) const;
+  [[nodiscard]] bool must_wait(const DueRequest& request, const Dependencies& dependencies) const;
 
   // A job keeps requests that clash with it waiting for as long as it has a copy of this. The copy must not outlive
   // the PendingRequests.
@@ -33,13 +33,13 @@ class PendingRequests {
   [[nodiscard]] Hold hold(const Dependencies& dependencies, const Sender& sender);
 
   // Takes `request`, which must wait, or throws at the limit and leaves it.
-  void park(Request& request, const Dependencies& dependencies);
+  void park(DueRequest& request, const Dependencies& dependencies);
 
   // Takes a request that has yet to be tried. `take_ready` gives it back in its turn.
-  void put_in_line(Request request);
+  void put_in_line(DueRequest request);
 
   // The earliest request whose lock has opened. It may have to wait again, at another.
-  [[nodiscard]] std::optional<Request> take_ready();
+  [[nodiscard]] std::optional<DueRequest> take_ready();
 
   // The things of one kind that are being changed, or are waiting to be.
   [[nodiscard]] std::vector<std::string> changing(Dependency::On on) const;
@@ -59,13 +59,13 @@ class PendingRequests {
   };
 
   struct Parked {
-    Request request;
+    DueRequest request;
     Dependencies dependencies;
     std::optional<Dependency> waits_for;
   };
 
   [[nodiscard]] Key key_to_wait_at(const Dependency& dependency, const Sender* sender) const;
-  [[nodiscard]] bool is_blocked(const Request& request, const Dependency& dependency) const;
+  [[nodiscard]] bool is_blocked(const DueRequest& request, const Dependency& dependency) const;
   void claim(const Dependencies& dependencies, const Sender* sender, const Turn& turn);
   void release(const Dependencies& dependencies, const Sender* sender, const Turn& turn);
   void wake(std::map<Key, Lock>::iterator lock);

@@ -41,6 +41,8 @@ class Rebuilds {
   // The same for an edit that may be none: it then builds nothing, and only waits for what is under way.
   void ask_if_changed(const NodePtr& node, const NodeSpec& spec, Edit edit);
 
+  [[nodiscard]] bool is_idle() const noexcept { return queues_.empty(); }
+
   // Starts the builds that are due, or with `is_awaited` all that can start. Returns when it should next be called.
   double poll(double now, bool is_awaited);
 

@@ -111,15 +111,17 @@ struct Request {
   // Runs in place of the one message, whose address only names it in errors.
   std::shared_ptr<const Task> task;
 
-  // The controller's own notes on it.
+  // Roughly, for the limit on what may wait.
+  [[nodiscard]] std::size_t bytes() const;
+};
+
+// A request whose time has come, and how far it has got.
+struct DueRequest : Request {
   Turn turn;                         // Of the next message.
   std::size_t next = 0;              // Those before it have run.
   std::optional<bool> may_overtake;  // It is time-tagged and only plays, so it passes its own sender's edits.
   bool has_waited = false;
   bool is_late = false;  // And has been counted.
-
-  // Roughly, for the limit on what may wait.
-  [[nodiscard]] std::size_t bytes() const;
 };
 
 [[nodiscard]] Request request_for(Task task, TicketPtr ticket, std::string address);

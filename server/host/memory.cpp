@@ -27,8 +27,9 @@ std::atomic<std::size_t> bytes_in_use = 0;
 std::atomic<std::size_t> most_bytes = kNoLimit;
 thread_local bool is_bound = false;
 
-std::size_t counted_size(void* block) noexcept {
-  const std::size_t size = malloc_usable_size(block);
+// The heap rounds a size up by far less than half of that, so it need not be asked about the smallest.
+std::size_t counted_size(void* block, std::size_t asked_for) noexcept {
+  const std::size_t size = asked_for < kSmallestCounted / 2 ? 0 : malloc_usable_size(block);
   return size < kSmallestCounted ? 0 : size;
 }
 
@@ -46,7 +47,8 @@ void* allocate(std::size_t size, std::size_t alignment) {
     block = nullptr;
   }
   if (block == nullptr) throw std::bad_alloc();
-  if (const std::size_t counted = counted_size(block)) bytes_in_use.fetch_add(counted, std::memory_order_relaxed);
+  if (const std::size_t counted = counted_size(block, alignment > 1 ? kSmallestCounted : size))
+    bytes_in_use.fetch_add(counted, std::memory_order_relaxed);
   return block;
 }
 
@@ -58,8 +60,8 @@ void* allocate_or_null(std::size_t size, std::size_t alignment) noexcept {
   }
 }
 
-void deallocate(void* block) noexcept {
-  if (const std::size_t counted = counted_size(block)) bytes_in_use.fetch_sub(counted, std::memory_order_relaxed);
+void deallocate(void* block, std::size_t size = kSmallestCounted) noexcept {
+  if (const std::size_t counted = counted_size(block, size)) bytes_in_use.fetch_sub(counted, std::memory_order_relaxed);
   std::free(block);
 }
 
@@ -97,7 +99,7 @@ Error error_for(const std::bad_alloc& failure) {
 
 // Every form is replaced, since a sanitizer's own do not lead to the plain ones as the standard library's do.
 // clang-format off
-// NOLINTBEGIN(readability-named-parameter, readability-inconsistent-declaration-parameter-name)
+// NOLINTBEGIN(readability-inconsistent-declaration-parameter-name)
 using morph::server::allocate;
 using morph::server::allocate_or_null;
 using morph::server::deallocate;
@@ -113,8 +115,8 @@ void* operator new(std::size_t size, Align to, NoThrow) noexcept { return alloca
 void* operator new[](std::size_t size, Align to, NoThrow) noexcept { return allocate_or_null(size, std::size_t(to)); }
 void operator delete(void* block) noexcept { deallocate(block); }
 void operator delete[](void* block) noexcept { deallocate(block); }
-void operator delete(void* block, std::size_t) noexcept { deallocate(block); }
-void operator delete[](void* block, std::size_t) noexcept { deallocate(block); }
+void operator delete(void* block, std::size_t size) noexcept { deallocate(block, size); }
+void operator delete[](void* block, std::size_t size) noexcept { deallocate(block, size); }
 void operator delete(void* block, Align) noexcept { deallocate(block); }
 void operator delete[](void* block, Align) noexcept { deallocate(block); }
 void operator delete(void* block, std::size_t, Align) noexcept { deallocate(block); }
@@ -123,5 +125,5 @@ void operator delete(void* block, NoThrow) noexcept { deallocate(block); }
 void operator delete[](void* block, NoThrow) noexcept { deallocate(block); }
 void operator delete(void* block, Align, NoThrow) noexcept { deallocate(block); }
 void operator delete[](void* block, Align, NoThrow) noexcept { deallocate(block); }
-// NOLINTEND(readability-named-parameter, readability-inconsistent-declaration-parameter-name)
+// NOLINTEND(readability-inconsistent-declaration-parameter-name)
 // clang-format on

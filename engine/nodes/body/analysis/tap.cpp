@@ -69,9 +69,11 @@ void remove_offset(Recording& recording) {
   const double mean = std::accumulate(tail.begin(), tail.end(), 0.0) / static_cast<double>(tail.size());
   // The slow wander of a tail is no offset. Nor is the crest of a low resonance, which is all that a short tail may
   // hold: within an angle a of its crest, a wave varies by a^4 / 45 of its power. An offset is flatter than any crest.
+  // Past the widest angle, no crest has half of its power in its mean.
   constexpr double kLowestHz = 20;
+  constexpr double kWidestAngle = 1.39;
   const double angle = std::numbers::pi * kLowestHz * recording.seconds(tail.size());
-  const double most_variation = std::min(0.5, 0.5 * std::pow(angle, 4) / 45);
+  const double most_variation = angle > kWidestAngle ? 0.5 : 0.5 * std::pow(angle, 4) / 45;
   if (tail.size() < 16 || mean * mean < (1 - most_variation) * analysis::mean_power(tail)) return;
   for (const auto [start, end] : recording.sounds) {
     for (std::size_t n = start; n < end; ++n) recording.samples[n] -= static_cast<float>(mean);
