@@ -8,7 +8,7 @@
 #include "engine/base/error.hpp"
 #include "engine/base/words.hpp"
 #include "engine/files/atomic_write.hpp"
-#include "engine/files/sndfile_stream.hpp"
+#include "engine/files/formats/sndfile_stream.hpp"
 
 namespace morph::files {
 

@@ -5,7 +5,7 @@
 #include <memory>
 #include <span>
 
-#include "engine/files/output_format.hpp"
+#include "engine/files/formats/output_format.hpp"
 
 namespace morph::files {
 

@@ -4,7 +4,7 @@
 #include <cmath>
 
 #include "engine/base/error.hpp"
-#include "engine/files/audio_parts.hpp"
+#include "engine/files/formats/audio_parts.hpp"
 #include "engine/files/resampler.hpp"
 
 namespace morph::files {

@@ -22,6 +22,7 @@ struct Target {
 [[nodiscard]] Target stream_target();
 [[nodiscard]] Target pattern_target();
 [[nodiscard]] Target score_target();
+[[nodiscard]] Target audio_target();
 [[nodiscard]] Target sdif_target();
 [[nodiscard]] Target archive_target();
 [[nodiscard]] Target model_target();

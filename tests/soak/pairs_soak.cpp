@@ -101,7 +101,7 @@ TEST_CASE("every pair of events leaves the drone playing, no note hanging and th
   const std::vector<Installation::Event> events = installation.events();
   for (const auto& [first_name, first] : events) {
     for (const auto& [second_name, second] : events) {
-      INFO(first_name + ", then " + second_name);
+      INFO(first_name << ", then " << second_name);
       first();
       second();
       installation.check();

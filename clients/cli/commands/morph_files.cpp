@@ -8,7 +8,7 @@
 #include "clients/cli/sources.hpp"
 #include "engine/base/words.hpp"
 #include "engine/files/audio_file.hpp"
-#include "engine/files/output_format.hpp"
+#include "engine/files/formats/output_format.hpp"
 #include "server/host/registry.hpp"
 
 namespace morph::cli {

@@ -12,7 +12,7 @@
 #include "engine/base/words.hpp"
 #include "engine/files/archive.hpp"
 #include "engine/files/atomic_write.hpp"
-#include "engine/files/output_format.hpp"
+#include "engine/files/formats/output_format.hpp"
 #include "engine/node/sounds.hpp"
 #include "server/host/registry.hpp"
 

@@ -1,4 +1,4 @@
-#include "engine/files/output_format.hpp"
+#include "engine/files/formats/output_format.hpp"
 
 #include <fmt/format.h>
 #include <sndfile.h>

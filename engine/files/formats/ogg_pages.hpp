@@ -4,7 +4,7 @@
 #include <cstddef>
 #include <vector>
 
-#include "engine/files/byte_window.hpp"
+#include "engine/files/formats/byte_window.hpp"
 
 namespace morph::files {
 

@@ -1,10 +1,10 @@
-#include "engine/files/foreign_format.hpp"
+#include "engine/files/formats/foreign_format.hpp"
 
 #include <array>
 #include <string_view>
 
 #include "engine/base/error.hpp"
-#include "engine/files/mpeg_frames.hpp"
+#include "engine/files/formats/mpeg_frames.hpp"
 
 namespace morph::files {
 namespace {

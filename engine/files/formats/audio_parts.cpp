@@ -1,12 +1,12 @@
-#include "engine/files/audio_parts.hpp"
+#include "engine/files/formats/audio_parts.hpp"
 
 #include <algorithm>
 #include <array>
 
 #include "engine/base/error.hpp"
 #include "engine/base/words.hpp"
-#include "engine/files/foreign_format.hpp"
-#include "engine/files/ogg_pages.hpp"
+#include "engine/files/formats/foreign_format.hpp"
+#include "engine/files/formats/ogg_pages.hpp"
 
 namespace morph::files {
 namespace {

@@ -5,7 +5,7 @@
 #include <memory>
 #include <vector>
 
-#include "engine/files/part_decoder.hpp"
+#include "engine/files/formats/part_decoder.hpp"
 
 namespace morph::files {
 

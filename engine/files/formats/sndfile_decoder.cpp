@@ -3,8 +3,8 @@
 #include <system_error>
 
 #include "engine/base/error.hpp"
-#include "engine/files/part_decoder.hpp"
-#include "engine/files/sndfile_stream.hpp"
+#include "engine/files/formats/part_decoder.hpp"
+#include "engine/files/formats/sndfile_stream.hpp"
 
 namespace morph::files {
 namespace {

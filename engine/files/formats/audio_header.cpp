@@ -1,4 +1,4 @@
-#include "engine/files/audio_header.hpp"
+#include "engine/files/formats/audio_header.hpp"
 
 #include <algorithm>
 #include <string_view>

@@ -6,7 +6,7 @@
 #include <optional>
 #include <string>
 
-#include "engine/files/byte_window.hpp"
+#include "engine/files/formats/byte_window.hpp"
 
 namespace morph::files {
 

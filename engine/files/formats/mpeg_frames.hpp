@@ -6,7 +6,7 @@
 #include <cstdint>
 #include <vector>
 
-#include "engine/files/byte_window.hpp"
+#include "engine/files/formats/byte_window.hpp"
 
 namespace morph::files {
 

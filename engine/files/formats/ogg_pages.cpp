@@ -1,4 +1,4 @@
-#include "engine/files/ogg_pages.hpp"
+#include "engine/files/formats/ogg_pages.hpp"
 
 #include <optional>
 

@@ -1,4 +1,4 @@
-#include "engine/files/mpeg_frames.hpp"
+#include "engine/files/formats/mpeg_frames.hpp"
 
 #include <algorithm>
 #include <array>

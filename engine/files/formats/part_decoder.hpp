@@ -8,8 +8,8 @@
 #include <span>
 #include <string>
 
-#include "engine/files/audio_header.hpp"
-#include "engine/files/mpeg_frames.hpp"
+#include "engine/files/formats/audio_header.hpp"
+#include "engine/files/formats/mpeg_frames.hpp"
 
 namespace morph::files {
 

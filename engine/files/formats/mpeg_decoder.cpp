@@ -3,7 +3,7 @@
 #include <algorithm>
 
 #include "engine/base/error.hpp"
-#include "engine/files/part_decoder.hpp"
+#include "engine/files/formats/part_decoder.hpp"
 
 namespace morph::files {
 namespace {
