@@ -53,6 +53,7 @@ server::Config config_of(const Options& options) {
 void check(const Options& options) {
   const server::Config config = config_of(options);
   server::set_memory_limit(config.memory_bytes);
+  const server::MemoryScope limited(true);
   static_cast<void>(server::addresses_to_bind(config.osc));
   for (const std::string& warning : server::check_config(config)) spdlog::warn("{}", warning);
   const server::StateFolder state_folder(options.state_dir);

@@ -195,7 +195,7 @@ void set_parameters(Call& call, const NodePtr& node, std::span<const graph::Glid
 }
 
 void play_event(Call& call, const NodePtr& node, const graph::NoteEvent& event) {
-  call.state.latecomers.play(node, event, call.arrival(), call.waited_since);
+  call.state.latecomers.play(node, event, call.arrival(), call.timing);
 }
 
 std::vector<std::string_view> members_of(const PatchNode& node) {

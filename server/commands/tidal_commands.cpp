@@ -80,7 +80,7 @@ void dirt_play(Call& call) {
     glides.push_back({node->slot.get(), type.row_of(node::Role::kGain).value_or(0), db});
   }
   call.may_merge = false;
-  set_parameters(call, node, glides, /*is_awaited=*/!call.has_time);
+  set_parameters(call, node, glides, /*is_awaited=*/!call.timing.tag);
   if (type.plays_notes && note.velocity > 0) play_event(call, node, note);
 }
 

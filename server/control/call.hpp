@@ -21,8 +21,7 @@ struct Call {
   Dependencies dependencies;  // Filled in for the commands that start a job.
   bool may_merge = false;     // It is untimed and alone, so a newer value may stand in for it.
   Turn turn;
-  std::optional<double> waited_since;  // Its time, if it has one and has had to wait for a load.
-  bool has_time = false;
+  Timing timing;
   std::uint64_t parts = 0;  // How many turns it has handed out.
 
   [[nodiscard]] std::uint64_t arrival() const { return turn.front(); }
@@ -31,9 +30,7 @@ struct Call {
   [[nodiscard]] Turn next_part() { return part_of(turn, parts++); }
 
   // The same call with no arguments, for going on with later.
-  [[nodiscard]] Call sequel() const {
-    return {state, caller, Arguments({}), dependencies, false, turn, {}, false, parts};
-  }
+  [[nodiscard]] Call sequel() const { return {state, caller, Arguments({}), dependencies, false, turn, timing, parts}; }
 
   // Runs `task` now, or if earlier messages stand in its way, once they are through. The caller's /sync waits for it.
   // `about` names it among what is waiting.

@@ -40,12 +40,13 @@ void Controller::admit(Request&& request) {
   } catch (const Error& error) {
     return refuse(request, error);
   }
-  start(std::move(request));
+  start(std::move(request), /*due=*/0);
 }
 
-void Controller::start(Request&& request) {
-  DueRequest due{std::move(request), {++arrivals_, 0}};
-  run(due);
+void Controller::start(Request&& request, double due) {
+  const Timing timing{request.time, due};
+  DueRequest started{std::move(request), {++arrivals_, 0}, timing};
+  run(started);
 }
 
 void Controller::put_first(Call& call, std::vector<Request> requests) {
@@ -58,6 +59,7 @@ void Controller::put_first(Call& call, std::vector<Request> requests) {
       state_.pending.put_in_line({std::move(request), part_of(call.next_part(), 0)});
     }
   }
+  for (DueRequest& repeat : carry_over_.take_after(call.turn)) state_.pending.put_in_line(std::move(repeat));
 }
 
 void Controller::refuse(const Request& request, const Error& error, std::size_t first) {
@@ -78,8 +80,7 @@ void Controller::release_due_requests() {
       state_.patch.commit();
       state_.patch.dispatcher().wait_until(state_.driver.frame_at(due->time));
     }
-    due->request.time = due->time;
-    start(std::move(due->request));
+    start(std::move(due->request), due->time);
     if (loads_inline_) collect_jobs();
   }
 }
@@ -91,13 +92,14 @@ void Controller::run(DueRequest& request) {
     if (park_if_blocked(request, request.next == first ? count : request.next + 1)) return;
     if (request.next == first) count_if_late(request);
     run_message(request, request.messages[request.next]);
+    if (!state_.pending.is_empty()) carry_over_if_overtaking(request);
   }
   if (!state_.pending.is_empty()) may_overtake(request);  // To know its sender for an editor, if it is one.
 }
 
 void Controller::count_if_late(DueRequest& request) {
   if (!request.time || request.is_late) return;
-  request.is_late = state_.driver.frame_at(*request.time) < state_.patch.engine().frames_done();
+  request.is_late = state_.driver.frame_at(request.timing.due) < state_.patch.engine().frames_done();
   if (request.is_late) ++state_.traffic.late;
 }
 
@@ -137,6 +139,12 @@ bool Controller::park_if_blocked(DueRequest& request, std::size_t end) {
   return true;
 }
 
+void Controller::carry_over_if_overtaking(const DueRequest& request) {
+  if (request.is_share || !state_.pending.must_wait(request, {kSetUpShared})) return;
+  if (is_playing(dependencies_in(request, request.next, request.next + 1)))
+    carry_over_.keep(request, state_.driver.now());
+}
+
 void Controller::run_message(const DueRequest& request, const protocol::Message& message) {
   const Caller caller{request.ticket, message.address};
   caller.attempt([&] {
@@ -160,9 +168,9 @@ void Controller::run_pattern(const DueRequest& request, const protocol::Message&
   std::uint64_t index = 0;
   const auto match_at = [&](const std::string& address, bool is_share) {
     DueRequest match{{request.ticket, {{address, message.arguments}}, request.time, is_share},
-                     part_of(request.turn, index++)};
+                     part_of(request.turn, index++),
+                     request.timing};
     match.may_overtake = request.may_overtake;
-    match.has_waited = request.has_waited;
     match.is_late = request.is_late;
     return match;
   };
@@ -179,14 +187,15 @@ void Controller::run_pattern(const DueRequest& request, const protocol::Message&
 }
 
 Call Controller::call_for(const DueRequest& request, const protocol::Message& message) {
+  Timing timing = request.timing;
+  timing.has_waited = timing.has_waited && !loads_inline_;  // A render plays every note.
   return {.state = state_,
           .caller = {request.ticket, message.address},
           .arguments = Arguments(message.arguments),
           .dependencies = request.task ? request.task->dependencies : Dependencies(),
           .may_merge = !request.time && request.messages.size() == 1,
           .turn = request.turn,
-          .waited_since = request.has_waited && !loads_inline_ ? request.time : std::nullopt,
-          .has_time = request.time.has_value()};
+          .timing = timing};
 }
 
 // Returns whether it ran any. In a render each one's load ends before the next is run, as if none had waited.
@@ -196,7 +205,7 @@ bool Controller::run_ready_requests() {
   while (count < kRequestsPerPoll && !(loads_inline_ && has_run)) {
     std::optional<DueRequest> request = state_.pending.take_ready();
     if (!request) break;
-    if (request->has_waited) ++count;  // The lines of a scene land with it, however many they are.
+    if (request->timing.has_waited) ++count;  // The lines of a scene land with it, however many they are.
     run(*request);
     has_run = true;
   }
@@ -221,6 +230,7 @@ double Controller::collect_jobs() {
     if (loads_inline_ && (has_moved || state_.is_loading())) continue;
     if (state_.pending.has_ready()) return now;
     state_.latecomers.finish(now);
+    if (!carry_over_.is_empty() && state_.pending.changing(Dependency::On::kSetUp).empty()) carry_over_.clear();
     return next;
   }
 }

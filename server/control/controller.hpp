@@ -4,6 +4,7 @@
 #include <set>
 
 #include "server/control/address_space.hpp"
+#include "server/control/carry_over.hpp"
 #include "server/control/schedule.hpp"
 
 namespace morph::server {
@@ -24,7 +25,7 @@ class Controller {
   void sync(const SenderPtr& sender, std::function<void()> then);
 
   // For the lines of a set-up that `call` has just put in place. Those with no time run before all that waited for
-  // that call; the times of the others count from now.
+  // that call; the times of the others count from now. What was played in the meantime is played again.
   void put_first(Call& call, std::vector<Request> requests);
 
   // Drops what `sender` has sent for a later time.
@@ -53,13 +54,14 @@ class Controller {
 
  private:
   void admit(Request&& request);
-  void start(Request&& request);
+  void start(Request&& request, double due);
   void release_due_requests();
   void run(DueRequest& request);
   void count_if_late(DueRequest& request);
   [[nodiscard]] Dependencies dependencies_in(const Request& request, std::size_t first, std::size_t end) const;
   bool may_overtake(DueRequest& request);
   bool park_if_blocked(DueRequest& request, std::size_t end);
+  void carry_over_if_overtaking(const DueRequest& request);
   void run_message(const DueRequest& request, const protocol::Message& message);
   void run_pattern(const DueRequest& request, const protocol::Message& message);
   [[nodiscard]] Call call_for(const DueRequest& request, const protocol::Message& message);
@@ -71,6 +73,7 @@ class Controller {
   const AddressSpace& addresses_;
   State state_;
   Schedule schedule_;
+  CarryOver carry_over_;
   bool loads_inline_;
   std::uint64_t arrivals_ = 0;
   std::optional<double> last_time_;  // Of the last timed request to be run.

@@ -26,6 +26,10 @@ Dependencies playing_node(const std::string& name, bool is_there) {
 
 Dependencies playing_any_node() { return {{On::kSetUp, "", false, Behind::kOwnSender}, kRateShared}; }
 
+bool is_playing(const Dependencies& dependencies) {
+  return std::ranges::count(dependencies, Behind::kOwnSender, &Dependency::behind) > 0;
+}
+
 bool is_edit(const Dependencies& dependencies) {
   return std::ranges::any_of(dependencies, [](const Dependency& dependency) {
     return dependency.changes && dependency.behind == Behind::kEveryone;

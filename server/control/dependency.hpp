@@ -55,6 +55,9 @@ inline const Dependency kUsingScenes{Dependency::On::kScene, "", false, Dependen
 // The same for a pattern, whose nodes are not known yet.
 [[nodiscard]] Dependencies playing_any_node();
 
+// Whether these are what `playing_node` or `playing_any_node` gives.
+[[nodiscard]] bool is_playing(const Dependencies& dependencies);
+
 // Whether a message with these changes more than notes and values.
 [[nodiscard]] bool is_edit(const Dependencies& dependencies);
 

@@ -43,19 +43,34 @@ void Latecomers::end_late_notes(Record& record, float pitch, std::optional<doubl
     return;
   }
   for (LateNote& note : record.late) {
-    if (!is_named(note)) continue;
-    const Frame length = std::max<Frame>(1, to_frames(*time - note.time, patch_.engine().format().sample_rate));
-    if (note.event.length == 0 || length < note.event.length) note.event.length = length;
+    if (is_named(note)) shorten(note.event, *time - note.timing.due);
   }
 }
 
-void Latecomers::play(const NodePtr& node, const graph::NoteEvent& event, std::uint64_t arrival,
-                      std::optional<double> waited_since) {
-  Record* const record = record_of(node, /*is_needed=*/waited_since.has_value());
+void Latecomers::shorten(graph::NoteEvent& note, double seconds) const {
+  const Frame length = std::max<Frame>(1, to_frames(seconds, patch_.engine().format().sample_rate));
+  if (note.length == 0 || length < note.length) note.length = length;
+}
+
+void Latecomers::heed_early_ends(const NodePtr& node, graph::NoteEvent& event, const Timing& timing) {
+  if (!timing.tag || timing.is_repeat) return;
+  std::erase_if(early_ends_, [&](const EarlyEnd& end) { return end.tag < timing.due; });
+  if (timing.due < *timing.tag && !event.starts_note()) early_ends_.push_back({node, event, *timing.tag});
+  if (event.kind != Kind::kNoteOn) return;
+  for (const EarlyEnd& end : early_ends_) {
+    const bool names_it = end.event.kind == Kind::kStop || cents_of(end.event.pitch) == cents_of(event.pitch);
+    if (names_it && end.tag > *timing.tag && end.node.lock() == node) shorten(event, end.tag - *timing.tag);
+  }
+}
+
+void Latecomers::play(const NodePtr& node, graph::NoteEvent event, std::uint64_t arrival, const Timing& timing) {
+  heed_early_ends(node, event, timing);
+  const bool is_late = timing.is_repeat || (timing.tag && timing.has_waited);
+  Record* const record = record_of(node, /*is_needed=*/is_late);
   if (event.starts_note()) {
     if (arrival < panic_ || (record != nullptr && was_ended(*record, event, arrival))) return;
-    if (record != nullptr && waited_since) {
-      record->late.push_back({event, arrival, *waited_since});
+    if (record != nullptr && is_late) {
+      record->late.push_back({event, timing});
       has_late_notes_ = true;
       return;
     }
@@ -65,7 +80,7 @@ void Latecomers::play(const NodePtr& node, const graph::NoteEvent& event, std::u
   } else if (record != nullptr && event.kind == Kind::kNoteOff) {
     std::uint64_t& newest = record->note_offs[cents_of(event.pitch)];
     newest = std::max(newest, arrival);
-    end_late_notes(*record, event.pitch, waited_since);
+    end_late_notes(*record, event.pitch, is_late ? std::optional(timing.due) : std::nullopt);
   }
   patch_.play(*node, event);
 }
@@ -76,22 +91,35 @@ void Latecomers::panic(std::uint64_t arrival) {
   patch_.panic();
 }
 
-void Latecomers::finish(double now) {
-  const double sample_rate = patch_.engine().format().sample_rate;
-  // The length of a `play` is not known here, so it counts as over.
-  const auto is_over = [&](const LateNote& note) {
-    const bool is_held = note.event.kind == Kind::kNoteOn && note.event.length == 0;
-    return !is_held && note.time + static_cast<double>(note.event.length) / sample_rate < now;
+void Latecomers::start_late_notes(PatchNode& node, const std::vector<LateNote>& notes, double now) {
+  const auto seconds_left = [&](const LateNote& note) {
+    if (note.event.kind == Kind::kNoteOn && note.event.length == 0) return std::numeric_limits<double>::infinity();
+    // The length of a `play` is not known here, so it counts as over.
+    return note.timing.due + static_cast<double>(note.event.length) / patch_.engine().format().sample_rate - now;
   };
-  for (auto entry = std::exchange(has_late_notes_, false) ? records_.begin() : records_.end(); entry != records_.end();
-       ++entry) {
-    const std::vector<LateNote> notes = std::exchange(entry->second.late, {});
-    const NodePtr node = entry->first.lock();
-    if (!node || patch_.find(node->name) != node) continue;
-    double latest = -std::numeric_limits<double>::infinity();
-    for (const LateNote& note : notes) latest = is_over(note) ? std::max(latest, note.time) : latest;
-    for (const LateNote& note : notes) {
-      if (!is_over(note) || note.time == latest) patch_.play(*node, note.event);
+  // It has been heard, so a pattern must not stumble over it. A `play` with no tag may be what starts a loop.
+  const auto is_spent = [&](const LateNote& note) {
+    constexpr double kWorthRepeatingSeconds = 0.25;
+    return note.timing.is_repeat && seconds_left(note) < kWorthRepeatingSeconds &&
+           (note.event.kind == Kind::kNoteOn || note.timing.tag);
+  };
+  double latest = -std::numeric_limits<double>::infinity();
+  for (const LateNote& note : notes) {
+    if (seconds_left(note) <= 0) latest = std::max(latest, note.timing.due);
+  }
+  for (const LateNote& note : notes) {
+    if (is_spent(note) || (seconds_left(note) <= 0 && note.timing.due < latest)) continue;
+    graph::NoteEvent event = note.event;
+    if (note.timing.is_repeat && event.length > 0 && seconds_left(note) > 0) shorten(event, seconds_left(note));
+    patch_.play(node, event);
+  }
+}
+
+void Latecomers::finish(double now) {
+  if (std::exchange(has_late_notes_, false)) {
+    for (auto& [key, record] : records_) {
+      const std::vector<LateNote> notes = std::exchange(record.late, {});
+      if (const NodePtr node = key.lock(); node && patch_.find(node->name) == node) start_late_notes(*node, notes, now);
     }
   }
   if (!pending_.has_parked()) records_.clear();

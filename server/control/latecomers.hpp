@@ -21,9 +21,8 @@ class Latecomers {
   // Whether the parameter is still to be set by the message that arrived as number `arrival`.
   [[nodiscard]] bool admit_value(const NodePtr& node, std::size_t parameter, std::uint64_t arrival);
 
-  // `waited_since` is the time of an event that has one and has had to wait. Such a note starts in `finish`.
-  void play(const NodePtr& node, const graph::NoteEvent& event, std::uint64_t arrival,
-            std::optional<double> waited_since);
+  // A time-tagged note that has waited, or one that is repeated, starts in `finish`.
+  void play(const NodePtr& node, graph::NoteEvent event, std::uint64_t arrival, const Timing& timing);
 
   void panic(std::uint64_t arrival);
 
@@ -33,8 +32,14 @@ class Latecomers {
  private:
   struct LateNote {
     graph::NoteEvent event;
-    std::uint64_t arrival;
-    double time;
+    Timing timing;
+  };
+
+  // A note-off or a stop that left ahead of its tag, and so may have passed a note that did not.
+  struct EarlyEnd {
+    std::weak_ptr<PatchNode> node;
+    graph::NoteEvent event;
+    double tag;
   };
 
   // Of one node. The numbers are the arrivals of the newest messages.
@@ -48,10 +53,14 @@ class Latecomers {
   [[nodiscard]] Record* record_of(const NodePtr& node, bool is_needed);
   [[nodiscard]] bool was_ended(const Record& record, const graph::NoteEvent& note, std::uint64_t arrival) const;
   void end_late_notes(Record& record, float pitch, std::optional<double> time) const;
+  void heed_early_ends(const NodePtr& node, graph::NoteEvent& event, const Timing& timing);
+  void shorten(graph::NoteEvent& note, double seconds) const;
+  void start_late_notes(PatchNode& node, const std::vector<LateNote>& notes, double now);
 
   Patch& patch_;
   const PendingRequests& pending_;
   std::map<std::weak_ptr<PatchNode>, Record, std::owner_less<>> records_;  // Kept only while something waits.
+  std::vector<EarlyEnd> early_ends_;
   std::uint64_t panic_ = 0;
   bool has_late_notes_ = false;
 };

@@ -68,7 +68,7 @@ void PendingRequests::park(DueRequest& request, const Dependencies& dependencies
       *std::ranges::find_if(dependencies, [&](const Dependency& one) { return is_blocked(request, one); });
   claim(dependencies, sender, turn);
   locks_[key_to_wait_at(obstacle, sender)].waiting.insert(turn);
-  request.has_waited = true;
+  request.timing.has_waited = true;
   parked_.emplace_hint(parked_.end(), turn, Parked{std::move(request), dependencies, obstacle});
 }
 

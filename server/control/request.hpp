@@ -115,13 +115,21 @@ struct Request {
   [[nodiscard]] std::size_t bytes() const;
 };
 
+// When a message takes effect, beside when it was meant to. Times are on the driver's clock.
+struct Timing {
+  std::optional<double> tag;
+  double due = 0;  // It was to leave the outputs then: at its tag, or earlier by the latency.
+  bool has_waited = false;
+  bool is_repeat = false;  // It has been played before, on a set-up that has since been replaced.
+};
+
 // A request whose time has come, and how far it has got.
 struct DueRequest : Request {
-  Turn turn;                         // Of the next message.
+  Turn turn;  // Of the next message.
+  Timing timing;
   std::size_t next = 0;              // Those before it have run.
   std::optional<bool> may_overtake;  // It is time-tagged and only plays, so it passes its own sender's edits.
-  bool has_waited = false;
-  bool is_late = false;  // And has been counted.
+  bool is_late = false;              // And has been counted.
 };
 
 [[nodiscard]] Request request_for(Task task, TicketPtr ticket, std::string address);

@@ -14,9 +14,9 @@
 
 namespace morph::server {
 
-void Loader::Job::run(Memory memory) noexcept {
+void Loader::Job::run(bool is_limited) noexcept {
   try {
-    const MemoryScope scope(memory == Memory::kLimited);
+    const MemoryScope scope(is_limited);
     work();
   } catch (...) {
     failure = std::current_exception();
@@ -51,7 +51,7 @@ bool Loader::collect() {
   }
   open_jobs_ -= jobs.size();
   for (Job& job : jobs) {
-    if (threads_.empty()) job.run(memory_);
+    if (threads_.empty()) job.run(MemoryScope::binds());
     job.done(job.failure);
   }
   return !jobs.empty();
@@ -71,7 +71,7 @@ void Loader::serve() {
     std::list<Job> mine;
     mine.splice(mine.end(), to_do_, to_do_.begin());
     lock.unlock();
-    mine.front().run(memory_);
+    mine.front().run(memory_ == Memory::kLimited);
     lock.lock();
     ended_.splice(ended_.end(), mine);
     wake_();

@@ -17,7 +17,7 @@ class Loader {
   using Work = std::function<void()>;
   using Done = std::function<void(const std::exception_ptr& failure)>;
 
-  // Whether the limit on memory binds the work.
+  // Whether the limit on memory binds the work on its threads.
   enum class Memory { kLimited, kUnlimited };
 
   // A loader's thread calls `wake` when there is something to collect. With no threads, `collect` does the work
@@ -39,7 +39,7 @@ class Loader {
     Work work;
     Done done;
     std::exception_ptr failure;
-    void run(Memory memory) noexcept;
+    void run(bool is_limited) noexcept;
   };
 
   void serve();

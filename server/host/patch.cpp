@@ -69,7 +69,10 @@ void Patch::clear(std::optional<Frame> crossfade) {
       if (node->motions[parameter].side_chain != nullptr) move(*node, parameter, {});
     }
   }
-  for (const auto& [name, node] : std::exchange(nodes_, {})) dispatcher_.release(node);
+  for (const auto& [name, node] : std::exchange(nodes_, {})) {
+    if (crossfade > 0) cleared_.emplace(name, node);
+    dispatcher_.release(node);
+  }
   by_slot_.clear();
   wiring_.clear();
   crossfade_ = crossfade;
@@ -104,6 +107,13 @@ void Patch::use_weights(PatchNode& node, graph::Weights weights, bool at_once) {
 
 void Patch::play(PatchNode& node, const graph::NoteEvent& event) {
   dispatcher_.send(graph::HandleEvent{node.slot.get(), event});
+  if (event.starts_note()) return;
+  for (auto [entry, end] = cleared_.equal_range(node.name); entry != end; ++entry) {
+    const NodePtr old = entry->second.lock();
+    if (!old) continue;
+    dispatcher_.send(graph::HandleEvent{old->slot.get(), event});
+    dispatcher_.release(old);
+  }
 }
 
 void Patch::panic() { dispatcher_.send(graph::Panic{}); }
@@ -124,6 +134,7 @@ void Patch::commit() {
 
 void Patch::tidy() {
   wiring_.sweep();
+  std::erase_if(cleared_, [](const auto& entry) { return entry.second.expired(); });
   std::erase_if(ringing_, [](const std::weak_ptr<PatchNode>& ringing) {
     const NodePtr node = ringing.lock();
     if (!node) return true;

@@ -69,6 +69,8 @@ class Patch {
   void glide(PatchNode& node, const graph::GlideParameter& glide, bool may_merge);
   void move(PatchNode& node, std::size_t parameter, PatchNode::Motion motion, Frame head_start = 0);
   void use_weights(PatchNode& node, graph::Weights weights, bool at_once);
+
+  // What ends a note also reaches the node of that name in a set-up that is fading out.
   void play(PatchNode& node, const graph::NoteEvent& event);
   void panic();
 
@@ -95,7 +97,8 @@ class Patch {
   graph::Wiring wiring_;
   Nodes nodes_;
   std::map<const graph::Slot*, const PatchNode*> by_slot_;
-  std::vector<std::weak_ptr<PatchNode>> ringing_;  // Nodes with more than one build.
+  std::vector<std::weak_ptr<PatchNode>> ringing_;                 // Nodes with more than one build.
+  std::multimap<std::string, std::weak_ptr<PatchNode>> cleared_;  // They may still be fading out.
   std::shared_ptr<const graph::Plan> plan_;
   std::optional<Frame> crossfade_;  // For the next plan.
   MidiRouter midi_;

@@ -59,18 +59,24 @@ void add_timed_lines(const Script& config, Script& autosave) {
 
 PreparedSetUp resume(const StateFolder& folder, const std::string& name, const Config& config,
                      const Destination& destination) {
+  std::string cause;
   try {
+    // It had room before, and loading it takes a little more for a moment.
+    const MemoryScope unbound(false);
     PreparedSetUp prepared = folder.load(name, destination, config.library, /*is_remote=*/false);
     add_timed_lines(config.send, prepared.send);
     prepared.warnings.push_back(fmt::format("carrying on from the autosave in {}; SIGHUP goes back to the config",
                                             in_quotes(folder.path().string())));
     return prepared;
   } catch (const Error& error) {
-    PreparedSetUp prepared = prepare(config, destination);
-    prepared.warnings.push_back(fmt::format("the autosave does not load, and is kept as the scene {}: {}",
-                                            in_quotes(folder.set_aside(name)), error.what()));
-    return prepared;
+    cause = error.what();
+  } catch (const std::bad_alloc& failure) {
+    cause = error_for(failure).what();
   }
+  PreparedSetUp prepared = prepare(config, destination);
+  prepared.warnings.push_back(fmt::format("the autosave does not load, and is kept as the scene {}: {}",
+                                          in_quotes(folder.set_aside(name)), cause));
+  return prepared;
 }
 
 }  // namespace

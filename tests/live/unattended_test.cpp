@@ -53,6 +53,19 @@ TEST_CASE("a stop writes the autosave whatever waits, and says what it gives up"
              Contains("giving up") && Contains("/scene/save hall") && Contains("/node/t/voices (30000)"));
 }
 
+TEST_CASE("an autosave that fills the memory is taken up again") {
+  JackServer::use_name();
+  const TempFolder state;
+  const Words options{"--state-dir", state.path(), "-c",
+                      state.write("config/hall.yaml", "{autosave: 3600, memory: 24}")};
+  Morphd first(options);
+  static_cast<void>(fill_memory(first, write_noise(state, 5)));
+  const Words nodes = first.say({"/list /node"});
+  REQUIRE(nodes.size() > 5);
+  CHECK(first.process.stop(SIGTERM) == 0);
+  CHECK(Morphd(options).say({"/list /node"}) == nodes);
+}
+
 TEST_CASE("at the limit on memory a load is refused, and the sound, the page and saving go on") {
   const JackServer jack;
   const TempFolder folder;

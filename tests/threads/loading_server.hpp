@@ -53,9 +53,11 @@ class LoadingServer : public server::Driver {
 
   [[nodiscard]] double now() const override { return static_cast<double>(engine_.frames_done()) / kFixtureRate; }
   [[nodiscard]] double lookahead() const override { return kPeriod / kFixtureRate; }
+  [[nodiscard]] double output_latency() const override { return latency; }
   [[nodiscard]] Frame frame_at(double time) const override { return to_frames(time, kFixtureRate); }
   [[nodiscard]] Status status() const override { return {}; }
 
+  double latency = 0;
   const TempFolder folder;
   const Client other = std::make_shared<Inbox>();
 

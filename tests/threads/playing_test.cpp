@@ -121,6 +121,58 @@ TEST_CASE("others play on while a scene loads") {
   CHECK(server.voices() == 1);
 }
 
+TEST_CASE("what is played while a scene loads holds in that scene, but for notes that are over") {
+  LoadingServer server;
+  server.send({"/graph/add t tone reed", "/graph/connect t out", "/node/t/note 30 90", "/scene/save x", "/node/t/stop",
+               "/graph/add extra tone reed"});
+  server.settle();
+  server.stall(&State::scene_loader);
+  server.send({"/scene/load x"});
+  server.send_as_other({"/node/*/alpha 0.9 0", "/node/t/note 50 90", "/node/t/note 52 90 30", "/node/t/note 54 90",
+                        "/node/extra/note 60 90"});
+  server.send_bundle({"/node/t/gain -4 0", "/node/t/note 56 90 0.1"}, server.now());
+  server.run(0.05);
+  const bool ends_drone = GENERATE(false, true);
+  server.send_as_other({"/node/t/note 54 0", ends_drone ? "/node/t/note 30 0" : "/node/t/note 31 0"});
+  server.settle();
+  server.run(0.03);
+  CHECK(server.value("t", "alpha") == 0.9F);
+  CHECK(server.value("t", "gain") == -4);
+  if (!ends_drone) CHECK(server.voices() == 3);
+  server.run(2);
+  CHECK(server.voices() == (ends_drone ? 2 : 3));
+  CHECK(server.other->take().empty());
+  CHECK(server.state().traffic.late == 0);
+}
+
+TEST_CASE("a note-off reaches a note in a scene that is fading out") {
+  LoadingServer server;
+  server.send({"/graph/add t tone reed", "/graph/connect t out", "/scene/save x", "/node/t/note 57 90"});
+  server.settle();
+  server.run(0.1);
+  server.send({"/scene/load x 60"});
+  server.settle();
+  REQUIRE(server.run(0.1) > 0.01);
+  server.send({"/node/t/note 57 0"});
+  server.run(1);
+  CHECK(server.run(0.1) < 1e-4);
+}
+
+TEST_CASE("a note-off that leaves early still ends a note that was sent too late to do so") {
+  LoadingServer server;
+  server.send({"/graph/add t tone reed"});
+  server.settle();
+  server.latency = 0.1;
+  const double start = server.now() + 0.3;
+  server.send_bundle({GENERATE("/node/t/note 57 0", "/node/t/stop")}, start + 0.03, server.other);
+  server.run(0.27);
+  server.send_bundle({"/node/t/note 57 90", "/node/t/gain 0"}, start);
+  server.run(0.045);
+  CHECK(server.voices() == 1);
+  server.run(1);
+  CHECK(server.voices() == 0);
+}
+
 TEST_CASE("a slider that rebuilds a node costs two builds, and its last value stands") {
   LoadingServer server;
   server.send({"/graph/add t tone reed"});

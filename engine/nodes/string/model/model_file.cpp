@@ -187,7 +187,10 @@ Physics read_model(const std::filesystem::path& file) {
     text = files::read_text(file);
   } catch (const Error& error) {
     if (error.code() != ErrorCode::kBadFile) throw;
-    throw Error(error.code(), "{} (a string model is a YAML file of physical values, not a recording)", error.what());
+    throw Error(
+        error.code(),
+        "{} (a string model is a YAML file of physical values, not a recording; load a note as a tone or as partials)",
+        error.what());
   }
   if (text.size() > kMaxModelBytes) {
     throw Error(ErrorCode::kLimit, "{} is larger than the limit of {} KiB for a string model", in_quotes(file.string()),
