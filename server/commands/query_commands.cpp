@@ -58,7 +58,7 @@ void watch(Call& call) {
 
 void unwatch(Call& call) {
   const auto address = call.arguments.empty() ? std::nullopt : std::optional(take_address(call.arguments));
-  call.state.watches.remove(*call.caller.ticket->sender(), address);
+  call.state.watches.remove(call.caller.sender(), address);
 }
 
 protocol::Message& add_entry(Entries& entries, std::string_view parent, std::string_view name,

@@ -26,7 +26,7 @@ void panic(Call& call) { call.state.latecomers.panic(call.arrival()); }
 Dependencies quit_dependencies(Arguments /*arguments*/) { return {kAfterScenes}; }
 
 void quit(Call& call) {
-  if (call.caller.ticket->sender()->is_remote()) {
+  if (call.caller.sender().is_remote()) {
     throw Error(ErrorCode::kDenied, "a remote sender cannot quit the server");
   }
   call.state.quitting = true;

@@ -21,8 +21,6 @@ void CarryOver::keep(const DueRequest& request, double now) {
                     request.timing};
   if (!repeat.timing.is_repeat) repeat.timing.due = std::max(repeat.timing.due, now);
   repeat.timing.is_repeat = true;
-  repeat.may_overtake = true;
-  repeat.is_late = true;  // So that it is not counted.
   try {
     backlog_.add(repeat, "a scene");
   } catch (const Error&) {

@@ -115,9 +115,7 @@ void SceneSwitcher::load(Call& call, const std::string& name, std::optional<doub
   call.defer(
       call.state.scene_loader,
       [folder = folder_, file = file_name(name), destination = destination_of(call.state), library = call.state.library,
-       is_remote = call.caller.ticket->sender()->is_remote()] {
-        return folder.load(file, destination, library, is_remote);
-      },
+       is_remote = call.caller.sender().is_remote()] { return folder.load(file, destination, library, is_remote); },
       [this, name, crossfade_seconds](Call& later, const PreparedSetUp& prepared) {
         put_in_place(later, prepared, crossfade_seconds, scene_author_);
         later.caller.done(name);

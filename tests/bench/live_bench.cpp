@@ -11,8 +11,6 @@
 namespace morph::test {
 namespace {
 
-double unix_now() { return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count(); }
-
 double quantile_of(std::vector<double> values, double share) {
   std::ranges::sort(values);
   return values.at(static_cast<std::size_t>(share * static_cast<double>(values.size() - 1)));

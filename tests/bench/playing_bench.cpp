@@ -12,8 +12,6 @@
 namespace morph::test {
 namespace {
 
-double unix_now() { return std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count(); }
-
 void sleep_until_unix(double time) { std::this_thread::sleep_for(std::chrono::duration<double>(time - unix_now())); }
 
 // Where sound follows 10 ms of silence.

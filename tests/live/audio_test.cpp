@@ -1,7 +1,6 @@
 #include <jack/jack.h>
 #include <catch2/catch.hpp>
 
-#include <chrono>
 #include <csignal>
 #include <numeric>
 
@@ -132,11 +131,11 @@ TEST_CASE("a bundle takes effect whole and not before its time, also after the p
               "/graph/connect b out"});
   const Tape tape(std::vector<float>(2 * kSecond, 0.5F), "morphd:in_1", "morphd:out_1");
   REQUIRE(jack_set_buffer_size(tape.client(), 100) == 0);
-  const double now = std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
+  const double now = unix_now();
   morphd.connection.send(
       {protocol::TimeTag::from_unix(now + 0.7), {{"/node/a/gain", {-120.0, 0.0}}, {"/node/b/gain", {0.0, 0.0}}}});
   CHECK(morphd.say({"/get /server/period"}) == Words{"/value /server/period 100"});
-  CHECK(std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count() > now + 0.65);
+  CHECK(unix_now() > now + 0.65);
 
   const std::vector<float>& heard = tape.recording();
   const auto change = std::ranges::find_if(heard, [](float sample) { return sample > 0.3F; });

@@ -48,8 +48,7 @@ double Loudspeaker::earliness(Morphd& morphd, double lead) {
   std::this_thread::sleep_for(std::chrono::milliseconds(100));
   sounded_at_ = 0;
   const double due = static_cast<double>(jack_get_time()) * 1e-6 + lead;
-  const std::chrono::duration<double> now = std::chrono::system_clock::now().time_since_epoch();
-  morphd.connection.send({protocol::TimeTag::from_unix(now.count() + lead), {{"/node/drone/gain", {0.0, 0.0}}}});
+  morphd.connection.send({protocol::TimeTag::from_unix(unix_now() + lead), {{"/node/drone/gain", {0.0, 0.0}}}});
   wait_until("the sound", [this] { return sounded_at_ > 0; });
   return due - sounded_at_;
 }

@@ -98,7 +98,7 @@ TEST_CASE("two servers given the same bundles arrive on one JACK, apart by the n
   const Tape tape(std::vector<float>(48000 * 6), "system:playback_1", "near:out_1");
   REQUIRE(jack_connect(tape.client(), "far:from_slave_1", "tape:in") == 0);
   tape.wait_for(1);
-  const double now = std::chrono::duration<double>(std::chrono::system_clock::now().time_since_epoch()).count();
+  const double now = unix_now();
   for (int i = 0; i < kClicks; ++i) {
     const protocol::Bundle bundle{protocol::TimeTag::from_unix(now + 0.5 + 0.4 * i), {{"/node/click/play"}}};
     near.connection.send(bundle);

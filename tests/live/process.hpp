@@ -16,6 +16,9 @@ using Words = std::vector<std::string>;
 // On a clock that never steps.
 [[nodiscard]] double seconds_now();
 
+// On the wall clock, for time tags.
+[[nodiscard]] double unix_now();
+
 // Waits for `condition`, and throws if it stays false for longer than even a very busy machine could need.
 void wait_until(const std::string& what, const std::function<bool()>& condition);
 

@@ -9,10 +9,8 @@
 #include <csignal>
 #include <fstream>
 #include <mutex>
-#include <random>
 #include <thread>
 
-#include "engine/files/audio_file.hpp"
 #include "tests/live/trials.hpp"
 
 namespace morph::test {
@@ -211,12 +209,8 @@ TEST_CASE("an autosave does not double a drone that the config starts later") {
 TEST_CASE("a stop does not wait for an analysis") {
   JackServer::use_name();
   const TempFolder folder;
-  std::vector<float> noise(std::size_t{120} * 48000);
-  std::ranges::generate(
-      noise, [random = std::mt19937(1)]() mutable { return std::uniform_real_distribution(-0.1F, 0.1F)(random); });
-  files::write_wav(folder / "long.wav", {{noise}, 48000});
   Morphd morphd;
-  morphd.connection.send({"/model/load", {"partials", "long", (folder / "long.wav").string()}});
+  morphd.connection.send({"/model/load", {"partials", "long", write_noise(folder, 120)}});
   morphd.connection.send({"/server/quit", {}});
   CHECK(morphd.process.wait() == 0);
   CHECK_THAT(morphd.process.errors(), Contains("without waiting for the loads"));
