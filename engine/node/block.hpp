@@ -7,11 +7,11 @@
 #include "engine/modulation/signal.hpp"
 #include "engine/node/chain.hpp"
 #include "engine/node/note.hpp"
+#include "engine/node/parameter_spec.hpp"
 
 namespace morph::node {
 
 inline constexpr std::size_t kMaxInputs = 8;
-inline constexpr std::size_t kMaxChannels = 64;
 
 // The signals that go into and come out of one build of a node.
 struct Layout {

@@ -9,13 +9,19 @@ namespace morph::node {
 // What a parameter means to the engine, which has no other way to tell one row from another.
 enum class Role {
   kNone,
-  kGain,     // The engine applies it to every output. Every table has one.
-  kAlpha,    // The place on the chain. A type that has one is a morph.
-  kVoices,   // How many notes may sound at once. Under overload, the engine may end some of them.
-  kSustain,  // The pedal.
-  kBend,     // What a MIDI bend wheel moves.
-  kLoop,     // While it is on, a note never comes to its end.
-  kHold,     // While it is on, time stands still in every note.
+  kGain,      // The engine applies it to every output. Every table has one.
+  kAlpha,     // The place on the chain. A type that has one is a morph.
+  kVoices,    // How many notes may sound at once. Under overload, the engine may end some of them.
+  kSustain,   // The pedal.
+  kBend,      // What a MIDI bend wheel moves.
+  kLoop,      // While it is on, a note never comes to its end.
+  kHold,      // While it is on, time stands still in every note.
+  kChannels,  // How many outputs there are, and how many channels each input has.
+  kPan,       // A type that plays notes places each of them. For any other, the engine turns its outputs.
+  kSpread,
+  kWidth,
+  kMono,
+  kGlide,
 };
 
 // One row of a node type's parameter table. Dispatch, range checks, /list and the reference page all derive from it.
@@ -37,11 +43,13 @@ struct ParameterSpec {
   std::span<const std::string_view> choices;
   bool rebuilds = false;      // A change builds the node again on a loader: for values that size or fill its tables.
   bool max_is_limit = false;  // More than `max` is refused as a limit, not clamped.
+  bool is_note_key = false;   // A note may have its own value in place of this one. Roles say so for themselves.
   Role role = Role::kNone;
   std::string_view description;
 };
 
 inline constexpr std::size_t kMaxParameters = 128;
+inline constexpr std::size_t kMaxChannels = 64;
 
 inline constexpr ParameterSpec kGainParameter{.name = "gain",
                                               .unit = "dB",
@@ -51,6 +59,24 @@ inline constexpr ParameterSpec kGainParameter{.name = "gain",
                                               .usual_high = 0,
                                               .role = Role::kGain,
                                               .description = "Level of the whole output; the minimum is silence"};
+
+inline constexpr ParameterSpec kChannelsParameter{
+    .name = "channels",
+    .kind = ParameterSpec::Kind::kWhole,
+    .min = 1,
+    .max = kMaxChannels,
+    .initial = 1,
+    .rebuilds = true,
+    .max_is_limit = true,
+    .role = Role::kChannels,
+    .description = "How many outputs it has: 2 is stereo, and more are a ring"};
+inline constexpr ParameterSpec kPanParameter{
+    .name = "pan",
+    .min = -16,
+    .max = 16,
+    .usual_low = -1,
+    .role = Role::kPan,
+    .description = "On two channels -1 is left and 1 right. On a ring 0 is channel 1, and 2 is once round"};
 
 // Rows for the types that play notes.
 
@@ -79,6 +105,23 @@ inline constexpr ParameterSpec kBendParameter{.name = "bend",
                                               .role = Role::kBend,
                                               .description = "Added to the pitch of every note"};
 
+inline constexpr ParameterSpec kSpreadParameter{
+    .name = "spread", .role = Role::kSpread, .description = "Moves low keys to the left and high keys to the right"};
+inline constexpr ParameterSpec kWidthParameter{
+    .name = "width", .role = Role::kWidth, .description = "Spreads each note's partials and noise over the channels"};
+inline constexpr ParameterSpec kMonoParameter{
+    .name = "mono",
+    .kind = ParameterSpec::Kind::kWhole,
+    .role = Role::kMono,
+    .description = "At 1 there is one voice, which a new key moves without a new attack"};
+inline constexpr ParameterSpec kGlideParameter{
+    .name = "glide",
+    .unit = "s",
+    .max = 60,
+    .usual_high = 0.5F,
+    .role = Role::kGlide,
+    .description = "The time that a note takes to arrive from the key before, if that is still down"};
+
 inline constexpr ParameterSpec kEvenParameter{
     .name = "even",
     .initial = 1,
@@ -94,7 +137,7 @@ inline constexpr ParameterSpec kEvenParameter{
 
 // `name` is alpha_offset_PART. The node reads it with Block::alpha_plus.
 [[nodiscard]] constexpr ParameterSpec alpha_offset_parameter(std::string_view name, std::string_view description) {
-  return {.name = name, .min = -5, .max = 5, .description = description};
+  return {.name = name, .min = -5, .max = 5, .is_note_key = true, .description = description};
 }
 
 [[nodiscard]] constexpr ParameterSpec choice_parameter(std::string_view name, std::span<const std::string_view> choices,
