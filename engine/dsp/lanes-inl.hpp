@@ -13,6 +13,7 @@
 #include <span>
 
 #include "engine/dsp/aligned.hpp"
+#include "engine/dsp/strands.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace morph::dsp::HWY_NAMESPACE {
@@ -65,6 +66,17 @@ HWY_INLINE void sum_each(float* vectors, std::span<float> output) {
   std::fill(vectors + output.size() * kLanes, vectors + (done + kLanes) * kLanes, 0.0F);
   store(fold<kLanes>(vectors + done * kLanes), vectors);
   std::copy_n(vectors, output.size() - done, output.data() + done);
+}
+
+// To render strands, a bank adds into this many lanes for each frame, in as many vectors as that takes.
+inline constexpr std::size_t kStrandStride = std::max(kLanes, kStrands);
+
+HWY_INLINE void split_strands(const float* lanes, std::size_t frames, Strands strands) {
+  for (std::size_t frame = 0; frame < frames; ++frame, lanes += kStrandStride) {
+    for (std::size_t strand = 0; strand < kStrands; ++strand) {
+      strands[strand][frame] = kStrandStride == kStrands ? lanes[strand] : lanes[strand] + lanes[strand + kStrands];
+    }
+  }
 }
 
 }  // namespace morph::dsp::HWY_NAMESPACE

@@ -7,6 +7,7 @@
 #include <span>
 
 #include "engine/dsp/aligned.hpp"
+#include "engine/dsp/strands.hpp"
 
 namespace morph::dsp {
 
@@ -14,7 +15,7 @@ namespace morph::dsp {
 // carries on from frame to frame.
 class OscillatorBank {
  public:
-  static constexpr std::size_t kMaxFrame = 128;
+  static constexpr std::size_t kMaxFrame = kMaxStrandFrames;
   static constexpr std::size_t kFrameStep = 16;      // A frame's length is a multiple of this.
   static constexpr float kHighestFrequency = 0.49F;  // A partial above it fades out, so nothing aliases.
 
@@ -26,19 +27,38 @@ class OscillatorBank {
   [[nodiscard]] std::span<float> amplitudes() noexcept { return targets_; }
 
   // Makes every partial silent at once and gives it a phase in cycles; 0, the start of a sine, for any left out.
-  void restart(std::span<const float> phases = {}) noexcept;
+  // `lead` is added to the first phase, taken from the second, and so on in turn.
+  void restart(std::span<const float> phases = {}, float lead = 0) noexcept;
 
   // Writes one frame of the first `count` partials. Those that an earlier frame had beyond `count` fade out over it.
   void render(std::size_t count, std::span<float> frame) noexcept;
 
-  // The same by the formula, one sample at a time. It checks the vector code.
+  // The same in strands.
+  void render(std::size_t count, std::size_t length, Strands strands) noexcept;
+
+  // Goes back to `played` samples into the last frame, which had `length`. Its frequencies must still be in place.
+  void rewind(std::size_t played, std::size_t length) noexcept;
+
+  // The first `render` by the formula, one sample at a time. It checks the vector code.
   void render_reference(std::size_t count, std::span<float> frame) noexcept;
 
+  // For the kernels, which are compiled once for each vector target.
+  struct Rows {
+    const float* frequencies;
+    const float* targets;
+    float* amplitudes;
+    float* former_amplitudes;
+    float* phases;
+  };
+
  private:
+  [[nodiscard]] Rows rows() noexcept;
   std::size_t fade_beyond(std::size_t count) noexcept;
 
   AlignedFloats frequencies_, targets_, amplitudes_, phases_;
+  AlignedFloats former_amplitudes_;  // At the start of the last frame.
   std::size_t sounding_ = 0;
+  std::size_t running_ = 0;  // In the last frame, with those that faded out.
 };
 
 // Hands whole frames out in slices of any length, so that the sound does not depend on where slices are cut.

@@ -42,6 +42,12 @@ struct AddToParameter {
   modulation::Mover* mover;  // Null ends the one on that layer.
 };
 
+struct FollowNotes {
+  Slot* slot;
+  std::size_t key;
+  std::optional<node::NoteFollower> follower;  // None ends the one on that key.
+};
+
 // For a MIDI pedal or wheel that is no longer listened to.
 struct LetSpringBack {
   Slot* slot;
@@ -71,8 +77,8 @@ struct ReportOnSlot {
 
 struct Panic {};
 
-using Action = std::variant<Panic, UsePlan, UseMidiMap, GlideParameter, MoveParameter, AddToParameter, LetSpringBack,
-                            UseWeights, HandleEvent, ReplaceBuild, ReportOnSlot>;
+using Action = std::variant<Panic, UsePlan, UseMidiMap, GlideParameter, MoveParameter, AddToParameter, FollowNotes,
+                            LetSpringBack, UseWeights, HandleEvent, ReplaceBuild, ReportOnSlot>;
 
 struct Command {
   Frame due = 0;  // One that is already past lands at once.

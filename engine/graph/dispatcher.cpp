@@ -7,6 +7,8 @@ void Dispatcher::send(const Action& action) {
     newest_.erase({glide->slot, glide->parameter});
   } else if (const auto* move = std::get_if<MoveParameter>(&action)) {
     newest_.erase({move->slot, move->parameter});
+  } else if (const auto* follow = std::get_if<FollowNotes>(&action)) {
+    newest_.erase({follow->slot, follow->slot->map().note_keys()[follow->key].row.value_or(0)});
   } else if (const auto* use = std::get_if<UseWeights>(&action)) {
     newest_.erase({use->slot, use->slot->type().alpha_row().row});
   }

@@ -58,6 +58,7 @@ void Engine::fade_in() noexcept {
 
 void Engine::release_midi() noexcept {
   for (const Plan::Step& step : plan_->steps) step.slot->release_midi(now_);
+  midi_.forget_positions();
 }
 
 void Engine::set_sample_rate(double sample_rate) noexcept {
@@ -88,7 +89,7 @@ void Engine::apply(const UsePlan& use) noexcept {
 
 void Engine::apply(const MidiMessage& message) noexcept {
   if (panic_end_ && message.starts_note()) finish_panic();
-  if (midi_map_ != nullptr) midi_map_->play(message, now_);
+  midi_.play(message, now_);
 }
 
 void Engine::apply(const GlideParameter& glide) const noexcept {
@@ -120,6 +121,7 @@ void Engine::apply(const ReportOnSlot& ask) const noexcept {
 
 void Engine::finish_panic() noexcept {
   plan_->panic(now_);
+  midi_.forget_positions();
   master_.move_to(1, now_, fade_frames_ / 2);
   panic_end_.reset();
 }
@@ -137,7 +139,7 @@ void Engine::run_slice(std::span<const float* const> inputs, std::span<float* co
     const float* from = inputs[channel] + offset;
     std::transform(from, from + frames, inputs_[channel].begin(),
                    [](float sample) { return std::abs(sample) <= kLoudestInput ? sample : 0.0F; });
-    input_meters_[channel].write({inputs_[channel].data(), frames}, format_.sample_rate);
+    input_meters_[channel].write(std::array{inputs_[channel].data()}, frames, format_.sample_rate);
   }
   for (Buffer& output : outputs_) std::fill_n(output.begin(), frames, 0.0F);
 
@@ -149,7 +151,7 @@ void Engine::run_slice(std::span<const float* const> inputs, std::span<float* co
       for (std::size_t i = 0; i < frames; ++i) samples[i] *= master_.at(now_ + static_cast<Frame>(i));
     }
     limiters_[channel].process(samples);
-    output_meters_[channel].write(samples, format_.sample_rate);
+    output_meters_[channel].write(std::array{samples.data()}, frames, format_.sample_rate);
     std::ranges::copy(samples, outputs[channel] + offset);
   }
 }

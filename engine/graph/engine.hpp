@@ -8,6 +8,7 @@
 
 #include "engine/graph/command.hpp"
 #include "engine/graph/limiter.hpp"
+#include "engine/graph/midi_input.hpp"
 
 namespace morph::graph {
 
@@ -65,11 +66,12 @@ class Engine {
   void apply_due_commands() noexcept;
   void apply(const Panic& panic) noexcept;
   void apply(const UsePlan& use) noexcept;
-  void apply(const UseMidiMap& use) noexcept { midi_map_ = use.map; }
+  void apply(const UseMidiMap& use) noexcept { midi_.use(*use.map, now_); }
   void apply(const MidiMessage& message) noexcept;
   void apply(const GlideParameter& glide) const noexcept;
   void apply(const MoveParameter& move) const noexcept;
   void apply(const AddToParameter& add) const noexcept { add.slot->add(add.parameter, add.layer, add.mover, now_); }
+  void apply(const FollowNotes& follow) const noexcept { follow.slot->follow_notes(follow.key, follow.follower, now_); }
   void apply(const LetSpringBack& let) const noexcept { let.slot->let_spring_back(let.parameter, now_); }
   void apply(const UseWeights& use) const noexcept;
   void apply(const HandleEvent& handle) noexcept;
@@ -89,7 +91,7 @@ class Engine {
   std::vector<Limiter> limiters_;
   std::vector<PeakMeter> input_meters_;
   std::vector<PeakMeter> output_meters_;
-  const MidiMap* midi_map_ = nullptr;
+  MidiInput midi_;
   Plan empty_plan_;
   const Plan* plan_ = &empty_plan_;
   Frame now_ = 0;

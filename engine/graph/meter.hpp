@@ -14,7 +14,7 @@ namespace morph::graph {
 class PeakMeter {
  public:
   // Audio thread.
-  void write(std::span<const float> samples, double sample_rate) noexcept;
+  void write(std::span<const float* const> channels, std::size_t frames, double sample_rate) noexcept;
 
   // In dBFS, down to kFloorDb. Any thread.
   [[nodiscard]] float peak_db() const noexcept;
@@ -30,8 +30,8 @@ class Scope {
  public:
   static constexpr std::size_t kFrames = 4096;
 
-  // Audio thread.
-  void write(std::span<const float> samples) noexcept;
+  // Takes the mean of the channels. Audio thread.
+  void write(std::span<const float* const> channels, std::size_t frames) noexcept;
 
   // Oldest first. A write at the same time may replace the oldest few, which a window hides. Control thread.
   [[nodiscard]] std::vector<float> read();

@@ -9,6 +9,7 @@
 
 #include "engine/graph/held_notes.hpp"
 #include "engine/graph/meter.hpp"
+#include "engine/graph/output_panner.hpp"
 #include "engine/modulation/parameter.hpp"
 
 namespace morph::graph {
@@ -16,12 +17,14 @@ namespace morph::graph {
 // Working memory for running slots. Each thread that runs them has its own, and nothing in it outlasts one slot's turn.
 struct Scratch {
   std::array<Buffer, node::kMaxParameters> parameters;
-  Buffer spare;
+  std::array<Buffer, node::kMaxChannels> spare;
   std::array<modulation::Signal, node::kMaxParameters> signals;
 };
 
 // One for each source of a chain, summing to 1.
 using Weights = std::vector<float>;
+
+using NoteFollowerList = std::array<std::optional<node::NoteFollower>, node::kMaxNoteKeys>;  // By note key.
 
 // A node's place in the graph. It has what lasts while the node is built and rebuilt: its parameters, its buffers, the
 // notes that are held and the weights that apply. Builds, movers and Weights stay with the control thread, which keeps
@@ -34,6 +37,7 @@ class Slot {
 
     std::vector<modulation::Parameter::Report> parameters;
     Weights weights;  // Empty while alpha is in force.
+    NoteFollowerList followers;
     std::vector<NoteEvent> drones;
   };
 
@@ -48,6 +52,10 @@ class Slot {
   [[nodiscard]] float* input(std::size_t which = 0, std::size_t channel = 0);
   [[nodiscard]] const float* output(std::size_t channel) const { return outputs_.at(channel).data(); }
 
+  // For a follower: all the channels of the output and of the first input, however many the present build has.
+  [[nodiscard]] const std::span<float* const>& all_outputs() const noexcept { return all_outputs_; }
+  [[nodiscard]] const std::span<float* const>& first_input() const noexcept { return first_input_; }
+
   // With no `length` it takes the usual time, or none if the slot has yet to run, since nothing could click.
   void glide(std::size_t parameter, float target, std::optional<Frame> length, modulation::Curve curve,
              Frame now) noexcept;
@@ -57,6 +65,10 @@ class Slot {
   // Adds a mover to whatever sets the parameter, or with none, ends the one on that layer.
   void add(std::size_t parameter, std::size_t layer, modulation::Mover* mover, Frame now) noexcept;
 
+  // Gives each note its own value of a key, or with no follower, ends that. One that stands in for a parameter also
+  // ends when that is set or moved.
+  void follow_notes(std::size_t key, const std::optional<node::NoteFollower>& follower, Frame now) noexcept;
+
   // The value that was just set came from a MIDI pedal or wheel, which would spring back if it were let go. The second
   // does that, unless something else has set the parameter since.
   void note_held_by_midi(std::size_t parameter) noexcept { held_by_midi_[parameter] = true; }
@@ -64,7 +76,11 @@ class Slot {
 
   void use_weights(const Weights& weights, bool at_once, Frame now) noexcept;
   void handle(const NoteEvent& event, Frame now) noexcept;
+  void set_sostenuto(bool is_down, Frame now) noexcept;
   void replace(Build& next, Frame now) noexcept;
+
+  // Fades out every note and its tail within a few milliseconds.
+  void silence_notes() noexcept;
 
   // Ends every note and tail at once, and lets what MIDI holds spring back.
   void panic(Frame now) noexcept;
@@ -89,6 +105,7 @@ class Slot {
 
   // Any thread.
   [[nodiscard]] const node::NodeType& type() const noexcept { return type_; }
+  [[nodiscard]] const node::ParameterMap& map() const noexcept { return map_; }
   [[nodiscard]] float value(std::size_t parameter) const noexcept { return parameters_[parameter].value(); }
 
   // Null while alpha is in force. Control thread.
@@ -97,12 +114,15 @@ class Slot {
   // How often the node has been reset for putting out a sample that was not finite. Any thread.
   [[nodiscard]] unsigned faults() const noexcept { return faults_.load(std::memory_order_relaxed); }
 
-  // Both are of the first output.
+  // The first is of the loudest output, and the second of their mean.
   [[nodiscard]] const PeakMeter& meter() const noexcept { return meter_; }
   [[nodiscard]] Scope& scope() noexcept { return scope_; }
 
  private:
   [[nodiscard]] HeldNotes::Switches switches() const noexcept;
+  [[nodiscard]] Playing playing(Frame now) const noexcept;
+  [[nodiscard]] float value_of(node::Role role) const noexcept;
+  void make_current(Build& build) noexcept;
   void note_set(std::size_t parameter, Frame now, Frame length) noexcept;
   void thin_out_leaving(Frame now, Frame fade) noexcept;
   void let_go(std::size_t index) noexcept;
@@ -111,15 +131,16 @@ class Slot {
 
   const node::NodeType& type_;
   std::vector<modulation::Parameter> parameters_;
-  std::optional<std::size_t> gain_row_;
-  std::optional<std::size_t> sustain_row_;
-  node::AlphaRow alpha_row_;
+  node::ParameterMap map_;
+  node::NoteFollowers followers_;
   double sample_rate_;
   Frame fade_frames_;
   Frame glide_frames_;
-  Build* current_;
-  std::vector<Build*> leaving_;  // Builds that were replaced and still sound, oldest first.
+  Build* current_ = nullptr;
+  std::span<float* const> all_outputs_, first_input_;  // Of that one.
+  std::vector<Build*> leaving_;                        // Builds that were replaced and still sound, oldest first.
   bool has_run_ = false;
+  OutputPanner panner_;
   PeakMeter meter_;
   Scope scope_;
   HeldNotes notes_;

@@ -66,6 +66,11 @@ bool Wiring::disconnect(Port from, Port to) {
   return true;
 }
 
+std::optional<float> Wiring::gain_of(Port from, Port to) const {
+  const auto entry = open_.find({from, to});
+  return entry == open_.end() ? std::nullopt : std::optional(wires_.at(entry->second).connection.gain);
+}
+
 void Wiring::close(WireId id) {
   Wire& wire = wires_.at(id);
   open_.erase({wire.connection.from, wire.connection.to});

@@ -44,6 +44,7 @@ class Wiring {
   // Connecting the same ports again changes the gain. The caller rules out cycles, with `route`.
   void connect(const Connection& connection);
   bool disconnect(Port from, Port to);
+  [[nodiscard]] std::optional<float> gain_of(Port from, Port to) const;  // If they are connected.
 
   // A follower in `listener` hears `source`, which must therefore run first. Calls come in pairs.
   void listen(Slot* listener, Slot* source);

@@ -21,6 +21,11 @@ Follower::Follower(const Settings& settings, std::vector<const float*> sources, 
       attack_(one_pole_rate(settings.attack_seconds, sample_rate)),
       release_(one_pole_rate(settings.release_seconds, sample_rate)) {}
 
+Follower::Follower(const Settings& settings, const std::span<float* const>* sources, double sample_rate)
+    : Follower(settings, std::vector<const float*>(), sample_rate) {
+  changing_sources_ = sources;
+}
+
 void Follower::start(float present, Frame /*now*/, const Mover* previous) noexcept {
   value_ = present;
   target_ = present;
@@ -31,11 +36,13 @@ void Follower::start(float present, Frame /*now*/, const Mover* previous) noexce
 }
 
 bool Follower::fill(Frame first, std::span<float> values) noexcept {
-  const float share = 1 / static_cast<float>(sources_.size());
+  std::span<const float* const> sources = sources_;
+  if (changing_sources_ != nullptr) sources = *changing_sources_;
+  const float share = 1 / static_cast<float>(std::max<std::size_t>(sources.size(), 1));
   for (std::size_t i = 0; i < values.size(); ++i) {
     if ((first + static_cast<Frame>(i)) % kReadingInterval == 0) aim();
     float sum = 0;
-    for (const float* source : sources_) sum += source[i];
+    for (const float* source : sources) sum += source[i];
     meter_.push(sum * share);
     value_ += rate_ * (target_ - value_);
     values[i] = static_cast<float>(value_);

@@ -25,6 +25,9 @@ class Follower final : public Mover {
   // It listens to the mean of `sources`: buffers that hold the present slice by the time that `fill` is called.
   Follower(const Settings& settings, std::vector<const float*> sources, double sample_rate);
 
+  // The same with buffers whose number may change from slice to slice.
+  Follower(const Settings& settings, const std::span<float* const>* sources, double sample_rate);
+
   void start(float present, Frame now, const Mover* previous) noexcept override;
   bool fill(Frame first, std::span<float> values) noexcept override;
 
@@ -33,6 +36,7 @@ class Follower final : public Mover {
 
   Settings settings_;
   std::vector<const float*> sources_;
+  const std::span<float* const>* changing_sources_ = nullptr;
   FeatureMeter meter_;
   double attack_;
   double release_;

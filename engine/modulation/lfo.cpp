@@ -25,7 +25,7 @@ float raised_cosine(float x) noexcept {
 Lfo::Lfo(const Settings& settings, double sample_rate) noexcept
     : settings_(settings),
       cycles_per_frame_(settings.hz / sample_rate),
-      edge_(static_cast<float>(std::clamp(kEdgeSeconds * settings.hz, 1e-6, 0.1))),
+      edge_(static_cast<float>(std::clamp(settings.has_sharp_steps ? 0 : kEdgeSeconds * settings.hz, 1e-6, 0.1))),
       settling_frames_(to_frames(kGlideSeconds, sample_rate)) {}
 
 void Lfo::start(float present, Frame now, const Mover* previous) noexcept {

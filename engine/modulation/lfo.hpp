@@ -17,7 +17,8 @@ class Lfo final : public Mover {
     float low = 0;
     float high = 1;
     Shape shape = Shape::kSine;
-    std::uint64_t seed = 0;  // Of kRandom, which eases to a new value once a cycle.
+    std::uint64_t seed = 0;        // Of kRandom, which eases to a new value once a cycle.
+    bool has_sharp_steps = false;  // For a value that wraps round, and so must not pass through what lies between.
   };
 
   static constexpr double kMaxHz = 1000;

@@ -9,7 +9,8 @@ namespace morph::modulation {
 // A straight line from one value to another, read at any frame. Audio thread.
 class Ramp {
  public:
-  explicit Ramp(float value = 0) noexcept : from_(value), to_(value) {}
+  Ramp() = default;
+  explicit Ramp(float value) noexcept : from_(value), to_(value) {}
 
   // Leaves its value at `now`, which may be still to come, and reaches `target` `length` frames later.
   void move_to(float target, Frame now, Frame length) noexcept {
@@ -30,8 +31,8 @@ class Ramp {
   [[nodiscard]] float target() const noexcept { return to_; }
 
  private:
-  float from_;
-  float to_;
+  float from_ = 0;
+  float to_ = 0;
   Frame start_ = 0;
   Frame end_ = 0;
 };

@@ -7,7 +7,7 @@
 #include "engine/modulation/signal.hpp"
 #include "engine/node/chain.hpp"
 #include "engine/node/note.hpp"
-#include "engine/node/parameter_spec.hpp"
+#include "engine/node/note_followers.hpp"
 
 namespace morph::node {
 
@@ -23,13 +23,6 @@ struct Layout {
   bool operator==(const Layout&) const = default;
 };
 
-// Where alpha is in a type's table, and its range.
-struct AlphaRow {
-  std::size_t row = 0;
-  float min = 0;
-  float max = 1;
-};
-
 // What a node gets for one slice of 1 to kMaxSlice frames.
 //
 // Slices are cut wherever a period ends or a command lands. For the output not to depend on that, a node does its
@@ -41,25 +34,19 @@ struct Block {
   std::span<float* const> outputs;                 // They arrive zeroed.
   std::span<const modulation::Signal> parameters;  // In the order of the type's table.
   const Chain& chain;
-  AlphaRow alpha_row;
+  const ParameterMap& map;
+  const NoteFollowers& followers;
   bool keys_moved = false;  // A key went down or came up at the first frame.
 
   [[nodiscard]] std::span<const float> input(std::size_t index) const noexcept { return {inputs[index], frames}; }
   [[nodiscard]] std::span<float> output(std::size_t channel) const noexcept { return {outputs[channel], frames}; }
 
-  // A morph's alpha at a frame of the slice. A voice passes its note's values, and gets the note's own if it has one.
-  [[nodiscard]] float alpha(std::size_t frame, const NoteValues& own = {}) const noexcept {
-    return own.alpha ? within_range(*own.alpha) : parameters[alpha_row.row][frame];
-  }
+  // A morph's alpha at a frame of the slice. A voice asks its NoteControls instead.
+  [[nodiscard]] float alpha(std::size_t frame) const noexcept { return parameters[map.alpha().row.value_or(0)][frame]; }
 
   // The same for one part of the sound: with the parameter at `offset_row` added, and still within alpha's range.
-  [[nodiscard]] float alpha_plus(std::size_t offset_row, std::size_t frame, const NoteValues& own = {}) const noexcept {
-    return within_range(alpha(frame, own) + parameters[offset_row][frame]);
-  }
-
- private:
-  [[nodiscard]] float within_range(float value) const noexcept {
-    return std::clamp(value, alpha_row.min, alpha_row.max);
+  [[nodiscard]] float alpha_plus(std::size_t offset_row, std::size_t frame) const noexcept {
+    return std::clamp(alpha(frame) + parameters[offset_row][frame], map.alpha().min, map.alpha().max);
   }
 };
 

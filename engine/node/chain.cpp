@@ -19,9 +19,9 @@ Place Chain::locate(float alpha) const noexcept {
   return {static_cast<std::size_t>(next - positions_.begin()) - 1, (alpha - from) / (*next - from)};
 }
 
-Blend Chain::blend(Place place, Frame frame) const noexcept {
+Blend Chain::blend(Place place, Frame frame, float insistence) const noexcept {
   Blend result;
-  const float share = share_.at(frame);
+  const float share = share_.at(frame) * (1 - insistence);
   if (share == 0) {
     result.add(place.first, 1 - place.fraction);
     result.add(place.first + 1, place.fraction);

@@ -60,7 +60,8 @@ class Chain {
   [[nodiscard]] Place locate(float alpha) const noexcept;
 
   // The blend at `place`, unless weights are in force at `frame`. A node may move `place` along its segment first.
-  [[nodiscard]] Blend blend(Place place, Frame frame) const noexcept;
+  // `insistence`, up to 1, is how far `place` counts even then.
+  [[nodiscard]] Blend blend(Place place, Frame frame, float insistence = 0) const noexcept;
   [[nodiscard]] Blend blend(float alpha, Frame frame) const noexcept { return blend(locate(alpha), frame); }
 
   // Glides to `weights`, one per source and summing to 1, in place of alpha.

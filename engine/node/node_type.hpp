@@ -24,6 +24,13 @@ struct Chart;
 struct PlotSubject;
 struct Sounds;
 
+// Where alpha is in a type's table, and its range.
+struct AlphaRow {
+  std::size_t row = 0;
+  float min = 0;
+  float max = 1;
+};
+
 // All that a node is built from.
 struct Recipe {
   std::vector<ModelPtr> models;  // All of the type's own kind. At least one, unless the type has no kind.
@@ -31,6 +38,9 @@ struct Recipe {
   std::vector<float> settings;   // One per parameter. Only those marked `rebuilds` stay true for the node's life.
   double sample_rate = 0;
   BuildCache* cache = nullptr;  // The host's, if there is a host.
+
+  // The setting of a row that counts something.
+  [[nodiscard]] std::size_t count(std::size_t row) const { return static_cast<std::size_t>(settings[row]); }
 };
 
 // Everything that the server and morphctl know about one type of node and its kind of model. The functions run on
@@ -89,6 +99,12 @@ struct NodeType {
   // How many places the chain of such a node has: one for each model, or for each input of a morph that takes none.
   [[nodiscard]] std::size_t count_sources(std::size_t models, std::span<const float> settings) const;
 };
+
+// The layout of a type that has no inputs, and the row kChannelsParameter at kRow.
+template <std::size_t kRow>
+[[nodiscard]] Layout channels_out(std::span<const float> settings, double /*sample_rate*/) {
+  return {.outputs = static_cast<std::size_t>(settings[kRow])};
+}
 
 // The types that this program was linked with. The build writes it from engine/nodes/CMakeLists.txt.
 [[nodiscard]] std::vector<const NodeType*> linked_types();

@@ -59,7 +59,8 @@ std::vector<float> OfflineNode::run(std::size_t frames, std::span<const float> i
   std::vector<Slice> outgoing(layout_.outputs);
   std::vector<float*> outputs(outgoing.size());
   std::ranges::transform(outgoing, outputs.begin(), [](Slice& slice) { return slice.data(); });
-  const AlphaRow alpha_row = type_.alpha_row();
+  const ParameterMap map(type_.parameters);
+  const NoteFollowers followers;
 
   const dsp::FlushDenormals flush;
   std::vector<float> sound;
@@ -68,7 +69,8 @@ std::vector<float> OfflineNode::run(std::size_t frames, std::span<const float> i
     std::fill(std::copy_n(input.begin(), given, incoming.begin()), incoming.end(), 0.0F);
     input = input.subspan(given);
     std::ranges::fill(outgoing, Slice{});
-    node_->process({now_, kMaxSlice, inputs, outputs, signals_, chain_, alpha_row, std::exchange(keys_moved_, false)});
+    node_->process(
+        {now_, kMaxSlice, inputs, outputs, signals_, chain_, map, followers, std::exchange(keys_moved_, false)});
     for (modulation::Signal& signal : signals_) signal.jumped = false;
     now_ += kMaxSlice;
     sound.insert(sound.end(), outgoing[0].begin(), outgoing[0].end());

@@ -1,6 +1,8 @@
 #pragma once
 
+#include <cmath>
 #include <cstddef>
+#include <numbers>
 #include <span>
 #include <string_view>
 
@@ -23,6 +25,7 @@ enum class Role {
   kMono,
   kGlide,
 };
+inline constexpr std::size_t kRoles = static_cast<std::size_t>(Role::kGlide) + 1;
 
 // One row of a node type's parameter table. Dispatch, range checks, /list and the reference page all derive from it.
 struct ParameterSpec {
@@ -43,7 +46,8 @@ struct ParameterSpec {
   std::span<const std::string_view> choices;
   bool rebuilds = false;      // A change builds the node again on a loader: for values that size or fill its tables.
   bool max_is_limit = false;  // More than `max` is refused as a limit, not clamped.
-  bool is_note_key = false;   // A note may have its own value in place of this one. Roles say so for themselves.
+  bool is_smoothed = true;   // A new value glides for a moment. Not so one that is read once, as a note starts or ends.
+  bool is_note_key = false;  // A note may have its own value in place of this one. Roles say so for themselves.
   Role role = Role::kNone;
   std::string_view description;
 };
@@ -59,6 +63,11 @@ inline constexpr ParameterSpec kGainParameter{.name = "gain",
                                               .usual_high = 0,
                                               .role = Role::kGain,
                                               .description = "Level of the whole output; the minimum is silence"};
+
+// The factor that a value of `gain` stands for.
+[[nodiscard]] inline float gain_factor(float db) noexcept {
+  return db <= kGainParameter.min ? 0 : std::exp(db * (std::numbers::ln10_v<float> / 20));
+}
 
 inline constexpr ParameterSpec kChannelsParameter{
     .name = "channels",
@@ -119,6 +128,7 @@ inline constexpr ParameterSpec kGlideParameter{
     .unit = "s",
     .max = 60,
     .usual_high = 0.5F,
+    .is_smoothed = false,
     .role = Role::kGlide,
     .description = "The time that a note takes to arrive from the key before, if that is still down"};
 

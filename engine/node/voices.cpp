@@ -35,12 +35,13 @@ std::optional<std::size_t> Voices::find(NoteId id) const noexcept {
 
 void Voices::start_note(const Note& note) noexcept {
   if (!has_free_voice()) return;
-  notes_.push_back({note});
+  notes_.push_back({.note = note});
   may_start_ = has_new_notes_ = true;
 }
 
-void Voices::change_note(NoteId id, const NoteValues& values) noexcept {
-  if (const auto place = find(id)) notes_[*place].note.own = values;
+Note* Voices::find_note(NoteId id) noexcept {
+  const auto place = find(id);
+  return place ? &notes_[*place].note : nullptr;
 }
 
 // A note that is being faded out is still released, so that it ends as it would have.
@@ -65,6 +66,13 @@ bool Voices::fade_out_tail() noexcept {
   return true;
 }
 
+void Voices::fade_out_all() noexcept {
+  for (std::size_t place = notes_.size(); place-- > 0;) {
+    if (!notes_[place].fade_frames) fade_out(place);
+  }
+  instrument_.fade_out_resonance();
+}
+
 void Voices::fade_out(std::size_t place) noexcept {
   if (notes_[place].voice) {
     notes_[place].fade_frames = fade_out_frames_;
@@ -86,21 +94,20 @@ std::optional<Progress> Voices::progress_of(NoteId id) const noexcept {
   return sounding.voice ? instrument_.progress(*sounding.voice) : sounding.note.from;
 }
 
-void Voices::process(const Block& block, std::span<float> output) noexcept {
-  for (std::size_t offset = 0; offset < block.frames && is_sounding();) {
-    if (may_start_) start_waiting();
-    auto frames = static_cast<Frame>(block.frames - offset);
-    if (!notes_.back().voice) frames = std::min(frames, frames_until_a_fade_ends());
-    const std::span<float> part = output.subspan(offset, static_cast<std::size_t>(frames));
+void Voices::process(const Block& block, std::size_t offset, std::size_t frames) noexcept {
+  for (const std::size_t end = offset + frames; offset < end && is_sounding();) {
+    if (may_start_) start_waiting(block, offset);
+    std::size_t count = end - offset;
+    if (!notes_.back().voice) count = std::min(count, static_cast<std::size_t>(frames_until_a_fade_ends()));
     for (Sounding& sounding : notes_) {
-      if (sounding.voice) play(sounding, block, offset, part);
+      if (sounding.voice) play(sounding, block, offset, count);
     }
     remove_finished();
-    offset += part.size();
+    offset += count;
   }
 }
 
-void Voices::start_waiting() noexcept {
+void Voices::start_waiting(const Block& block, std::size_t offset) noexcept {
   may_start_ = false;
   for (Sounding& sounding : notes_) {
     if (sounding.voice) continue;
@@ -108,7 +115,9 @@ void Voices::start_waiting() noexcept {
     if (voice == capacity()) return;
     taken_[voice] = true;
     sounding.voice = voice;
-    instrument_.start(voice, sounding.note);
+    const NoteControls controls(block, sounding.note, offset);
+    sounding.placer.start(controls);
+    instrument_.start(voice, controls);
   }
 }
 
@@ -118,35 +127,31 @@ Frame Voices::frames_until_a_fade_ends() const noexcept {
   return least;
 }
 
-void Voices::play(Sounding& sounding, const Block& block, std::size_t offset, std::span<float> output) const noexcept {
+void Voices::play(Sounding& sounding, const Block& block, std::size_t offset, std::size_t frames) const noexcept {
   const std::size_t voice = sounding.voice.value_or(0);
-  const auto left = static_cast<std::size_t>(sounding.fade_frames.value_or(kNever));
-  output = output.first(std::min(output.size(), left));
-  std::array<float, kMaxSlice> room{};
-  const std::span sound(room.data(), output.size());
-
-  for (std::size_t done = 0; done < sound.size() && !sounding.silent;) {
+  frames = std::min(frames, static_cast<std::size_t>(sounding.fade_frames.value_or(kNever)));
+  sounding.placer.advance(block, sounding.note, offset, frames);
+  std::array<float, kMaxSlice> room;
+  const float* const fade = fill_fade(sounding, std::span(room).subspan(offset, frames)) ? room.data() : nullptr;
+  for (std::size_t done = 0; done < frames && !sounding.silent;) {
     const Frame to_release = sounding.release_age - sounding.age - static_cast<Frame>(done);
     if (to_release <= 0 && !std::exchange(sounding.released, true)) instrument_.release(voice);
-    std::span<float> part = sound.subspan(done);
-    if (to_release > 0 && to_release < std::ssize(part)) part = part.first(static_cast<std::size_t>(to_release));
-    sounding.silent = !instrument_.render(voice, sounding.note, block, offset + done, part);
-    done += part.size();
+    const std::size_t count = std::min(frames - done, to_release > 0 ? static_cast<std::size_t>(to_release) : frames);
+    sounding.silent = !instrument_.render(voice, {block, sounding.note, offset + done, count, sounding.placer, fade});
+    done += count;
   }
-  if (sounding.note.from && sounding.age < fade_in_frames_) {
-    for (Frame i = 0; i < std::ssize(sound); ++i) sound[i] *= fade_at(sounding.age + i, fade_in_frames_);
-  }
-  sounding.age += std::ssize(sound);
-  mix(sounding, sound, output);
+  sounding.age += static_cast<Frame>(frames);
 }
 
-void Voices::mix(Sounding& sounding, std::span<const float> sound, std::span<float> output) const noexcept {
-  if (!sounding.fade_frames) {
-    for (std::size_t i = 0; i < sound.size(); ++i) output[i] += sound[i];
-    return;
+// Returns whether the note is fading at all.
+bool Voices::fill_fade(Sounding& sounding, std::span<float> fade) const noexcept {
+  const bool fades_in = sounding.note.from && sounding.age < fade_in_frames_;
+  if (!fades_in && !sounding.fade_frames) return false;
+  for (Frame i = 0; i < std::ssize(fade); ++i) {
+    fade[i] = fades_in ? fade_at(sounding.age + i, fade_in_frames_) : 1;
+    if (sounding.fade_frames) fade[i] *= fade_at((*sounding.fade_frames)--, fade_out_frames_);
   }
-  Frame& left = *sounding.fade_frames;
-  for (std::size_t i = 0; i < sound.size(); ++i) output[i] += sound[i] * fade_at(left--, fade_out_frames_);
+  return true;
 }
 
 // A note keeps its voice to the end of its fade even if it dies sooner: waiting notes count on that frame.

@@ -7,32 +7,34 @@
 #include <vector>
 
 #include "engine/node/node.hpp"
+#include "engine/node/voice_block.hpp"
 
 namespace morph::node {
 
-// The sound behind Voices. It keeps the state of each voice, by index. `offset` counts frames into `block`.
-// Audio thread.
+// The sound behind Voices. It keeps the state of each voice, by index. Audio thread.
 class Instrument {
  public:
   virtual ~Instrument() = default;
 
   // Whatever the voice played before is over, and must be cleared.
-  virtual void start(std::size_t voice, const Note& note) noexcept = 0;
+  virtual void start(std::size_t voice, const NoteControls& controls) noexcept = 0;
 
   // Begins the note's ending. Called at most once a note, just before the first frame of that ending is rendered.
   virtual void release(std::size_t voice) noexcept = 0;
 
-  // Fills `output`, which arrives zeroed, with the note's next frames. Returns false once the note has died away, which
-  // frees the voice. The frame at which it dies must not depend on how the frames are cut into calls.
-  virtual bool render(std::size_t voice, const Note& note, const Block& block, std::size_t offset,
-                      std::span<float> output) noexcept = 0;
+  // Adds the note's next frames to `block`. Returns false once the note has died away, which frees the voice. The frame
+  // at which it dies must not depend on how the frames are cut into calls.
+  virtual bool render(std::size_t voice, const VoiceBlock& block) noexcept = 0;
+
+  // Every note is being faded out. Whatever rings on without them should be too.
+  virtual void fade_out_resonance() noexcept {}
 
   // What `start` needs, as Note::from, to take the note up again from here.
   [[nodiscard]] virtual std::optional<Progress> progress(std::size_t /*voice*/) const noexcept { return std::nullopt; }
 };
 
-// Gives each note one of an instrument's voices, and mixes them. It knows nothing of their sound. Made on a loader,
-// with all its memory; audio thread from then on.
+// Gives each note one of an instrument's voices, and places them among the channels. It knows nothing of their sound.
+// Made on a loader, with all its memory; audio thread from then on.
 //
 // A note that is faded out finishes in one of a few spare voices while the new one starts. When a flood of notes has
 // filled those too, new notes wait for a fade to end, so nothing is ever cut off.
@@ -47,16 +49,17 @@ class Voices final : public NotePlayer {
 
   [[nodiscard]] bool has_free_voice() const noexcept override { return notes_.size() - fading_ < limit_; }
   void start_note(const Note& note) noexcept override;
-  void change_note(NoteId id, const NoteValues& values) noexcept override;
+  [[nodiscard]] Note* find_note(NoteId id) noexcept override;
   void release_note(NoteId id, Frame after) noexcept override;
   void fade_out_note(NoteId id) noexcept override;
   bool fade_out_tail() noexcept override;
+  void fade_out_all() noexcept override;
   [[nodiscard]] std::optional<Frame> age_of(NoteId id) const noexcept override;
   [[nodiscard]] std::optional<Progress> progress_of(NoteId id) const noexcept override;
 
-  // Adds the block's frames of every sounding note to `output`.
-  void process(const Block& block, std::span<float> output) noexcept;
-
+  // Renders every sounding note: for the whole block, or for some of its frames.
+  void process(const Block& block) noexcept { process(block, 0, block.frames); }
+  void process(const Block& block, std::size_t offset, std::size_t frames) noexcept;
   void reset() noexcept;
 
   [[nodiscard]] bool is_sounding() const noexcept { return !notes_.empty(); }
@@ -69,22 +72,23 @@ class Voices final : public NotePlayer {
 
  private:
   struct Sounding {
-    Note note;
     std::optional<std::size_t> voice;  // None while it waits to start.
     Frame age = 0;
     Frame release_age = kNever;
     std::optional<Frame> fade_frames;  // What is left of its fade, once it is being faded out.
     bool released = false;
     bool silent = false;
+    Placer placer;
+    Note note;
   };
 
   // Its place in `notes_`, unless it has gone.
   [[nodiscard]] std::optional<std::size_t> find(NoteId id) const noexcept;
   void fade_out(std::size_t place) noexcept;
-  void start_waiting() noexcept;
+  void start_waiting(const Block& block, std::size_t offset) noexcept;
   [[nodiscard]] Frame frames_until_a_fade_ends() const noexcept;
-  void play(Sounding& sounding, const Block& block, std::size_t offset, std::span<float> output) const noexcept;
-  void mix(Sounding& sounding, std::span<const float> sound, std::span<float> output) const noexcept;
+  void play(Sounding& sounding, const Block& block, std::size_t offset, std::size_t frames) const noexcept;
+  [[nodiscard]] bool fill_fade(Sounding& sounding, std::span<float> fade) const noexcept;
   void remove_finished() noexcept;
 
   Instrument& instrument_;

@@ -4,6 +4,7 @@
 #include "engine/base/words.hpp"
 #include "server/commands/building.hpp"
 #include "server/commands/commands.hpp"
+#include "server/host/connections.hpp"
 #include "server/host/endpoints.hpp"
 #include "server/host/limits.hpp"
 #include "server/host/registry.hpp"
@@ -101,6 +102,7 @@ void clear(Call& call) {
   }
   graph::Wiring& wiring = state.patch.wiring();
   for (const auto& connection : wiring.connections()) wiring.disconnect(connection.from, connection.to);
+  state.patch.whole_connections().clear();
   call.caller.done();
 }
 
@@ -124,22 +126,13 @@ float take_gain(Arguments& arguments) {
 
 void connect_ends(Call& call) {
   Patch& patch = call.state.patch;
-  const std::string from_end = call.arguments.name("FROM");
-  const std::string to_end = call.arguments.name("TO");
-  const float gain = take_gain(call.arguments);
-  const std::vector<graph::Port> from = ports_of(patch, from_end, Side::kFrom);
-  const std::vector<graph::Port> to = ports_of(patch, to_end, Side::kTo);
-  if (to.front().input != to.back().input) {
-    throw Error(ErrorCode::kBadArgument, "node {} has several inputs; name one, as in {}", in_quotes(to_end),
-                in_quotes(to_end + ":a"));
-  }
-  refuse_cycle(patch, from.front().slot, to.front().slot);
-
-  const auto connections = pair_up(from, to, gain);
-  if (patch.wiring().connection_count() + connections.size() > kMaxConnections) {
+  const Connection connection{call.arguments.name("FROM"), call.arguments.name("TO"), take_gain(call.arguments)};
+  const auto wires = wires_of(patch, connection);
+  refuse_cycle(patch, wires.front().from.slot, wires.front().to.slot);
+  if (patch.wiring().connection_count() + wires.size() > kMaxConnections) {
     throw Error(ErrorCode::kLimit, "the limit is {} connections from channel to channel", kMaxConnections);
   }
-  for (const auto& connection : connections) patch.wiring().connect(connection);
+  connect(patch, connection);
   call.caller.done();
 }
 
@@ -149,11 +142,7 @@ void disconnect_ends(Call& call) {
   const std::string from_end = call.arguments.name("FROM");
   const std::string to_end = call.arguments.name("TO");
   take_gain(call.arguments);
-  const std::vector<graph::Port> sources = ports_of(patch, from_end, Side::kFrom);
-  const std::vector<graph::Port> sinks = ports_of(patch, to_end, Side::kTo);
-  for (const graph::Port from : sources) {
-    for (const graph::Port to : sinks) patch.wiring().disconnect(from, to);
-  }
+  disconnect(patch, from_end, to_end);
   call.caller.done();
 }
 

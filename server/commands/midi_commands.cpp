@@ -1,4 +1,4 @@
-// /midi/notes, /midi/control and /midi/clear.
+// /midi/notes, /midi/mpe, /midi/control and /midi/clear.
 #include <array>
 
 #include "engine/base/words.hpp"
@@ -10,13 +10,17 @@ namespace morph::server {
 namespace {
 
 using graph::MidiSource;
+using graph::MpeZones;
+
+constexpr std::array<std::string_view, 2> kZoneNames{"lower", "upper"};
 
 // A number out of range is refused, since clamping it would listen to something else.
 int take_midi_number(Arguments& arguments, std::string_view what, int min, int max, std::string_view or_words) {
   const std::string word = arguments.name(what);
   const std::optional<double> number = protocol::parse_number(word);
   if (!number || *number < min || *number > max || *number != std::round(*number)) {
-    throw Error(ErrorCode::kBadArgument, "{} is {} to {} or {}, not {}", what, min, max, or_words, in_quotes(word));
+    throw Error(ErrorCode::kBadArgument, "{} is {} to {}{}{}, not {}", what, min, max, or_words.empty() ? "" : " or ",
+                or_words, in_quotes(word));
   }
   return static_cast<int>(*number);
 }
@@ -42,6 +46,21 @@ Dependencies midi_dependencies(Arguments arguments) {
   return dependencies;
 }
 
+// A zone has one size however many nodes it plays, and the other zone gives way to it.
+void fit_zones(std::vector<MidiMapping>& mappings, const MidiMapping& newest) {
+  std::optional<int> members = newest.members;
+  for (const MidiMapping& other : mappings) {
+    if (!members && other.source == newest.source) members = other.members;
+  }
+  for (MidiMapping& other : mappings) {
+    if (other.source == newest.source) {
+      other.members = members;
+    } else if (members && other.members) {
+      other.members = std::min(*other.members, MpeZones::room_beside(*members));
+    }
+  }
+}
+
 void put_mapping(Call& call, const MidiMapping& mapping) {
   std::vector<MidiMapping> mappings = call.state.patch.midi();
   const auto same = std::ranges::find_if(mappings, [&](const MidiMapping& old) {
@@ -54,19 +73,36 @@ void put_mapping(Call& call, const MidiMapping& mapping) {
   } else {
     throw Error(ErrorCode::kLimit, "the limit is {} MIDI mappings", kMaxMidiMappings);
   }
+  if (mapping.source.kind == MidiSource::Kind::kMpe) fit_zones(mappings, mapping);
   call.state.patch.set_midi(std::move(mappings));
   call.caller.done(mapping.node);
 }
 
+MidiMapping notes_mapping(const MidiSource& source, const PatchNode& node, std::optional<double> bend_semitones) {
+  if (!node.type().plays_notes) refuse_member(node, "note");
+  const auto bend = static_cast<float>(bend_semitones.value_or(graph::MidiChannel::kUsualBendRange));
+  return {.source = source, .node = node.name, .low = -bend, .high = bend, .takes_bend_range = !bend_semitones};
+}
+
 void map_notes(Call& call) {
-  constexpr double kUsualBendSemitones = 2;
   const int channel = take_channel(call.arguments);
   const NodePtr node = call.state.patch.at(call.arguments.name("the node"));
   const auto bend =
-      static_cast<float>(call.arguments.empty() ? kUsualBendSemitones : call.arguments.number("the bend range", 0, 24));
+      call.arguments.empty() ? std::nullopt : std::optional(call.arguments.number("the bend range", 0, 24));
   call.arguments.finish();
-  if (!node->type().plays_notes) refuse_member(*node, "note");
-  put_mapping(call, {.source = {channel}, .node = node->name, .low = -bend, .high = bend});
+  put_mapping(call, notes_mapping({channel}, *node, bend));
+}
+
+void map_mpe(Call& call) {
+  const NodePtr node = call.state.patch.at(call.arguments.name("the node"));
+  const bool is_upper = call.arguments.next_is_word() && call.arguments.choice("zone", kZoneNames) == 1;
+  MidiMapping mapping =
+      notes_mapping({is_upper ? MpeZones::kUpperMaster : MpeZones::kLowerMaster, MidiSource::Kind::kMpe}, *node, {});
+  if (!call.arguments.empty()) {
+    mapping.members = take_midi_number(call.arguments, "the number of member channels", 0, MpeZones::kMostMembers, "");
+  }
+  call.arguments.finish();
+  put_mapping(call, mapping);
 }
 
 void map_control(Call& call) {
@@ -97,7 +133,7 @@ void clear_mappings(Call& call) {
   for (const MidiMapping& mapping : patch.midi()) {
     if (only && mapping.node != *only) {
       kept.push_back(mapping);
-    } else if (const NodePtr node = patch.find(mapping.node); node && mapping.source.kind == MidiSource::Kind::kNotes) {
+    } else if (const NodePtr node = patch.find(mapping.node); node && mapping.source.plays_notes()) {
       // The keys that are down will never be heard to come up.
       patch.play(*node, {graph::NoteEvent::Kind::kStop});
     }
@@ -112,6 +148,7 @@ void clear_mappings(Call& call) {
 std::span<const Command> midi_commands() {
   static constexpr std::array kCommands{
       Command{"/midi/notes", "CHANNEL NODE [BEND_SEMITONES]", map_notes, midi_dependencies<1>},
+      Command{"/midi/mpe", "NODE [lower|upper] [CHANNELS]", map_mpe, midi_dependencies<0>},
       Command{"/midi/control", "CHANNEL CONTROLLER NODE PARAM [LOW HIGH [CURVE]]", map_control, midi_dependencies<2>},
       Command{"/midi/clear", "[NODE]", clear_mappings, midi_dependencies<0>},
   };
@@ -120,6 +157,11 @@ std::span<const Command> midi_commands() {
 
 protocol::Message message_for(const MidiMapping& mapping) {
   const MidiSource& source = mapping.source;
+  if (source.kind == MidiSource::Kind::kMpe) {
+    protocol::Message message{"/midi/mpe", {mapping.node, std::string(kZoneNames[MpeZones::index_of(source.channel)])}};
+    if (mapping.members) message.arguments.emplace_back(std::int64_t{*mapping.members});
+    return message;
+  }
   const protocol::Argument channel =
       source.channel == MidiSource::kAnyChannel ? protocol::Argument("all") : std::int64_t{source.channel};
   if (source.kind == MidiSource::Kind::kNotes) return {"/midi/notes", {channel, mapping.node, double{mapping.high}}};

@@ -7,6 +7,7 @@
 #include "protocol/pattern.hpp"
 #include "server/commands/building.hpp"
 #include "server/commands/commands.hpp"
+#include "server/commands/note_commands.hpp"
 #include "server/commands/patterns.hpp"
 #include "server/host/endpoints.hpp"
 #include "server/host/limits.hpp"
@@ -69,41 +70,6 @@ void set_weights(Call& call, const NodePtr& node) {
   call.state.patch.use_weights(*node, std::move(weights), /*at_once=*/false);
 }
 
-bool starts_with_progress_key(Arguments arguments, const node::NodeType& type) {
-  return std::ranges::any_of(type.progress_keys, [&](std::string_view key) { return arguments.take(key); });
-}
-
-// The KEY VALUE pairs with which a scene takes a note up where it was.
-std::optional<node::Progress> take_progress(Arguments& arguments, const node::NodeType& type) {
-  if (!starts_with_progress_key(arguments, type)) return std::nullopt;
-  node::Progress progress{};
-  while (!arguments.empty()) {
-    const std::size_t key = arguments.choice("note key", type.progress_keys);
-    progress.at(key) = static_cast<float>(arguments.number(type.progress_keys[key], 0, kMaxSeconds));
-  }
-  return progress;
-}
-
-void note(Call& call, const NodePtr& node) {
-  graph::NoteEvent event;
-  event.pitch = static_cast<float>(call.arguments.number("the pitch", 0, 127));
-  event.velocity = static_cast<float>(call.arguments.number("the velocity", 0, 127));
-  if (!call.arguments.empty() && !starts_with_progress_key(call.arguments, node->type())) {
-    event.length = std::max<Frame>(1, frames_in(call, call.arguments.seconds("the length")));
-  }
-  event.from = take_progress(call.arguments, node->type());
-  call.arguments.finish();
-  event.kind = event.velocity > 0 ? graph::NoteEvent::Kind::kNoteOn : graph::NoteEvent::Kind::kNoteOff;
-  play_event(call, node, event);
-}
-
-// Other arguments are passed over, since a button sends its value along.
-void play(Call& call, const NodePtr& node) {
-  play_event(call, node, {.from = take_progress(call.arguments, node->type())});
-}
-
-void stop(Call& call, const NodePtr& node) { play_event(call, node, {graph::NoteEvent::Kind::kStop}); }
-
 struct NodeCommand {
   std::string_view name;
   void (*run)(Call& call, const NodePtr& node);
@@ -116,8 +82,8 @@ bool plays_notes(const node::NodeType& type) { return type.plays_notes; }
 
 constexpr std::array kNodeCommands{
     NodeCommand{"models", set_models, takes_models}, NodeCommand{"positions", set_positions, is_morph},
-    NodeCommand{"weights", set_weights, is_morph},   NodeCommand{"note", note, plays_notes},
-    NodeCommand{"play", play, plays_notes},          NodeCommand{"stop", stop, plays_notes},
+    NodeCommand{"weights", set_weights, is_morph},   NodeCommand{"note", note_command, plays_notes},
+    NodeCommand{"play", play_command, plays_notes},  NodeCommand{"stop", stop_command, plays_notes},
 };
 
 void set_parameter(Call& call, const NodePtr& node, std::size_t parameter) {
@@ -137,13 +103,16 @@ void move_parameter(Call& call, const NodePtr& node, std::size_t parameter, std:
   if (movers_of(*node, spec.name).empty()) {
     throw Error(ErrorCode::kUnknownAddress, "{} is not continuous, so it can only be set", spec.name);
   }
-  const std::span<const protocol::Argument> rest = call.arguments.rest();
-  Movement movement{std::string(mover), {rest.begin(), rest.end()}};
   Patch& patch = call.state.patch;
+  const MoverTarget target{patch, *node, spec};
+  const auto note_follower = mover == "follow" ? read_note_follower(call.arguments, target) : std::nullopt;
+  const std::span<const protocol::Argument> rest = call.arguments.rest();
   PatchNode::Motion motion;
-  if (mover != "stop") motion = make_motion(std::move(movement), {patch, *node, spec});
-  if (call.state.latecomers.admit_value(node, parameter, call.arrival()))
-    patch.move(*node, parameter, std::move(motion));
+  if (mover != "stop" && !note_follower) motion = make_motion({std::string(mover), {rest.begin(), rest.end()}}, target);
+  if (!call.state.latecomers.admit_value(node, parameter, call.arrival())) return;
+  if (!note_follower) patch.move(*node, parameter, std::move(motion));
+  const auto key = node->slot->map().key_of(parameter);
+  if (key && (note_follower || mover == "stop")) patch.follow_notes(*node, *key, note_follower);
 }
 
 Dependencies chain_dependencies(const std::string& name, const NodePtr& node, Arguments arguments) {
@@ -169,7 +138,8 @@ std::optional<NodeAddress> NodeAddress::parse(std::string_view address) noexcept
     address.remove_prefix(std::min(address.size(), part.size() + 1));
     return part;
   };
-  const NodeAddress parsed{take_part(), take_part(), take_part()};
+  NodeAddress parsed{take_part(), take_part(), take_part()};
+  if (parsed.member == kVoiceMember) parsed.key = take_part();
   if (parsed.node.empty() || parsed.member.empty() || !address.empty()) return std::nullopt;
   return parsed;
 }
@@ -192,10 +162,6 @@ void set_parameters(Call& call, const NodePtr& node, std::span<const graph::Glid
   if (!spec) return;
   call.state.rebuilds.ask_if_changed(node, with_fitting_positions(*spec),
                                      is_awaited ? edit_of(call, *node) : Rebuilds::Edit{call.caller});
-}
-
-void play_event(Call& call, const NodePtr& node, const graph::NoteEvent& event) {
-  call.state.latecomers.play(node, event, call.arrival(), call.timing);
 }
 
 std::vector<std::string_view> members_of(const PatchNode& node) {
@@ -260,6 +226,13 @@ Dependencies node_dependencies(const NodeAddress& address, Arguments arguments, 
 
 void run_node_command(Call& call, const NodeAddress& address) {
   const NodePtr node = call.state.patch.at(address.node);
+  if (address.member == kVoiceMember && !address.mover.empty()) {
+    if (!node->type().plays_notes) refuse_member(*node, "note");
+    if (address.key.empty())
+      throw Error(ErrorCode::kUnknownAddress,
+                  "a note's addresses are /node/NAME/voice/ID/KEY and /node/NAME/voice/ID/stop");
+    return voice_command(call, node, address.mover, address.key);
+  }
   const auto specs = node->type().parameters;
   if (const auto spec = std::ranges::find(specs, address.member, &node::ParameterSpec::name); spec != specs.end()) {
     const auto parameter = static_cast<std::size_t>(spec - specs.begin());

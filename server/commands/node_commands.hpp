@@ -10,11 +10,14 @@
 
 namespace morph::server {
 
-// /node/NAME/MEMBER or /node/NAME/MEMBER/MOVER, as views into the address.
+inline constexpr std::string_view kVoiceMember = "voice";
+
+// /node/NAME/MEMBER, /node/NAME/MEMBER/MOVER or /node/NAME/voice/ID/KEY, as views into the address.
 struct NodeAddress {
   std::string_view node;
   std::string_view member;
-  std::string_view mover;
+  std::string_view mover;  // Or the ID.
+  std::string_view key;
 
   [[nodiscard]] static std::optional<NodeAddress> parse(std::string_view address) noexcept;
 };
@@ -36,8 +39,6 @@ struct NodeAddress {
 // Those that rebuild the node land together, once it is built. Unless that `is_awaited`, no message waits for it.
 void set_parameters(Call& call, const NodePtr& node, std::span<const graph::GlideParameter> glides,
                     bool is_awaited = true);
-
-void play_event(Call& call, const NodePtr& node, const graph::NoteEvent& event);
 
 void run_node_command(Call& call, const NodeAddress& address);
 

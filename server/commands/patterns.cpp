@@ -7,6 +7,7 @@
 #include "protocol/pattern.hpp"
 #include "server/commands/commands.hpp"
 #include "server/commands/node_commands.hpp"
+#include "server/commands/note_commands.hpp"
 #include "server/host/registry.hpp"
 
 namespace morph::server {
@@ -27,7 +28,8 @@ std::vector<std::string_view> matching_commands(Parts parts) {
 }
 
 bool is_for_nodes(Parts parts) {
-  return (parts.size() == 3 || parts.size() == 4) && protocol::matches(parts[0], "node");
+  return (parts.size() == 3 || parts.size() == 4 || (parts.size() == 5 && parts[2] == kVoiceMember)) &&
+         protocol::matches(parts[0], "node");
 }
 
 void match_members(const PatchNode& node, Parts rest, bool with_commands, std::vector<std::string>& addresses) {
@@ -42,6 +44,18 @@ void match_members(const PatchNode& node, Parts rest, bool with_commands, std::v
   }
 }
 
+// Only the engine knows which IDs there are, so the ID stays as it is.
+void match_voices(const PatchNode& node, std::string_view id, std::string_view key_pattern,
+                  std::vector<std::string>& addresses) {
+  if (!node.type().plays_notes) return;
+  std::vector<std::string_view> keys = note_keys_of(node);
+  if (!has_wildcard(key_pattern)) keys.emplace_back("stop");
+  for (const std::string_view key : keys) {
+    if (protocol::matches(key_pattern, key))
+      addresses.push_back(fmt::format("/node/{}/{}/{}/{}", node.name, kVoiceMember, id, key));
+  }
+}
+
 void match_nodes(const State& state, Parts parts, bool is_share, Matches& matches) {
   std::set<std::string> unsettled;
   if (!is_share)
@@ -49,7 +63,11 @@ void match_nodes(const State& state, Parts parts, bool is_share, Matches& matche
   const bool with_commands = reaches_commands(parts[2]);
   for (const auto& [name, node] : state.patch.nodes()) {
     if (!protocol::matches(parts[1], name) || unsettled.contains(name)) continue;
-    match_members(*node, parts.subspan(2), with_commands, matches.addresses);
+    if (parts.size() == 5) {
+      match_voices(*node, parts[3], parts[4], matches.addresses);
+    } else {
+      match_members(*node, parts.subspan(2), with_commands, matches.addresses);
+    }
   }
   for (const std::string& name : unsettled) {
     if (!protocol::matches(parts[1], name) || protocol::is_pattern(name)) continue;

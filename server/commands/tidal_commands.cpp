@@ -4,6 +4,7 @@
 
 #include "server/commands/commands.hpp"
 #include "server/commands/node_commands.hpp"
+#include "server/commands/note_commands.hpp"
 #include "server/host/limits.hpp"
 
 namespace morph::server {
@@ -58,6 +59,25 @@ graph::NoteEvent note_of(const DirtEvent& event, double sample_rate) {
           .length = is_timed ? std::max<Frame>(1, to_frames(seconds, sample_rate)) : 0};
 }
 
+// The parameters that an event sets. The list is closed: a pattern may already use the name of a later parameter, such
+// as pan or attack, in the sense that it has for SuperDirt.
+bool is_set_by_events(const node::NodeType& type, std::string_view parameter) {
+  static const std::map<std::string_view, std::vector<std::string_view>> kParameters{
+      {"body",
+       {"alpha", "mix", "domain", "size", "modes", "alpha_offset_modes", "alpha_offset_low", "alpha_offset_high",
+        "alpha_offset_reverb"}},
+      {"string",
+       {"alpha", "even", "voices", "bend", "alpha_offset_exciter", "alpha_offset_string", "alpha_offset_plate"}},
+      {"tone",
+       {"alpha", "even", "envelope", "hold", "voices", "bend", "alpha_offset_time", "alpha_offset_envelope",
+        "alpha_offset_frequency", "alpha_offset_amplitude", "alpha_offset_noise"}},
+      {"partials", {"alpha", "match", "align", "blend", "window", "release", "voices", "bend"}},
+      {"player", {"loop", "speed"}},
+  };
+  const auto known = kParameters.find(type.name);
+  return known != kParameters.end() && std::ranges::count(known->second, parameter) > 0;
+}
+
 // Keys that are neither parameters nor of the note are meant for other targets, and are passed over.
 void dirt_play(Call& call) {
   const DirtEvent event(call.arguments);
@@ -71,7 +91,7 @@ void dirt_play(Call& call) {
   for (std::size_t i = 0; i < type.parameters.size(); ++i) {
     const node::ParameterSpec& spec = type.parameters[i];
     auto value = event.find(spec.name);
-    if (value && spec.role != node::Role::kGain && spec.role != node::Role::kSustain) {
+    if (value && is_set_by_events(type, spec.name)) {
       glides.push_back({node->slot.get(), i, value->value(spec), length});
     }
   }

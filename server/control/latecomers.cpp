@@ -29,15 +29,18 @@ bool Latecomers::admit_value(const NodePtr& node, std::size_t parameter, std::ui
 }
 
 bool Latecomers::was_ended(const Record& record, const graph::NoteEvent& note, std::uint64_t arrival) const {
-  const auto off = note.kind == Kind::kNoteOn ? record.note_offs.find(cents_of(note.pitch)) : record.note_offs.end();
-  return arrival < record.stop || (off != record.note_offs.end() && arrival < off->second);
+  const auto came_later = [&](const auto& ends, const auto& key) {
+    const auto end = ends.find(key);
+    return end != ends.end() && arrival < end->second;
+  };
+  return arrival < record.stop || (note.kind == Kind::kNoteOn && came_later(record.note_offs, cents_of(note.pitch))) ||
+         (!note.name.empty() && (came_later(record.named_ends, note.name) ||
+                                 came_later(record.named_ends, graph::NoteName(graph::NoteName::kAny))));
 }
 
 // A note-off that waited along with its note gives that note a length. Any other finds it over before it began.
-void Latecomers::end_late_notes(Record& record, float pitch, std::optional<double> time) const {
-  const auto is_named = [&](const LateNote& note) {
-    return note.event.kind == Kind::kNoteOn && cents_of(note.event.pitch) == cents_of(pitch);
-  };
+void Latecomers::end_late_notes(Record& record, const graph::NoteEvent& end, std::optional<double> time) const {
+  const auto is_named = [&](const LateNote& note) { return end.means(note.event); };
   if (!time) {
     std::erase_if(record.late, is_named);
     return;
@@ -55,11 +58,11 @@ void Latecomers::shorten(graph::NoteEvent& note, double seconds) const {
 void Latecomers::heed_early_ends(const NodePtr& node, graph::NoteEvent& event, const Timing& timing) {
   if (!timing.tag || timing.is_repeat) return;
   std::erase_if(early_ends_, [&](const EarlyEnd& end) { return end.tag < timing.due; });
-  if (timing.due < *timing.tag && !event.starts_note()) early_ends_.push_back({node, event, *timing.tag});
+  if (timing.due < *timing.tag && event.ends_notes()) early_ends_.push_back({node, event, *timing.tag});
   if (event.kind != Kind::kNoteOn) return;
   for (const EarlyEnd& end : early_ends_) {
-    const bool names_it = end.event.kind == Kind::kStop || cents_of(end.event.pitch) == cents_of(event.pitch);
-    if (names_it && end.tag > *timing.tag && end.node.lock() == node) shorten(event, end.tag - *timing.tag);
+    if (end.event.means(event) && end.tag > *timing.tag && end.node.lock() == node)
+      shorten(event, end.tag - *timing.tag);
   }
 }
 
@@ -74,13 +77,18 @@ void Latecomers::play(const NodePtr& node, graph::NoteEvent event, std::uint64_t
       has_late_notes_ = true;
       return;
     }
-  } else if (record != nullptr && event.kind == Kind::kStop) {
+  } else if (record != nullptr && event.kind == Kind::kChange) {
+    for (LateNote& note : record->late) {
+      if (event.means(note.event)) note.event.own.merge(event.own);
+    }
+  } else if (record != nullptr && event.kind == Kind::kStop && event.name.empty()) {
     record->stop = std::max(record->stop, arrival);
     record->late.clear();
-  } else if (record != nullptr && event.kind == Kind::kNoteOff) {
-    std::uint64_t& newest = record->note_offs[cents_of(event.pitch)];
+  } else if (record != nullptr) {
+    std::uint64_t& newest =
+        event.name.empty() ? record->note_offs[cents_of(event.pitch)] : record->named_ends[event.name];
     newest = std::max(newest, arrival);
-    end_late_notes(*record, event.pitch, is_late ? std::optional(timing.due) : std::nullopt);
+    end_late_notes(*record, event, is_late ? std::optional(timing.due) : std::nullopt);
   }
   patch_.play(*node, event);
 }

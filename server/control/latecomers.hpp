@@ -46,13 +46,14 @@ class Latecomers {
   struct Record {
     std::map<std::size_t, std::uint64_t> values;
     std::map<long, std::uint64_t> note_offs;  // By pitch, in cents.
+    std::map<graph::NoteName, std::uint64_t> named_ends;
     std::uint64_t stop = 0;
     std::vector<LateNote> late;
   };
 
   [[nodiscard]] Record* record_of(const NodePtr& node, bool is_needed);
   [[nodiscard]] bool was_ended(const Record& record, const graph::NoteEvent& note, std::uint64_t arrival) const;
-  void end_late_notes(Record& record, float pitch, std::optional<double> time) const;
+  void end_late_notes(Record& record, const graph::NoteEvent& end, std::optional<double> time) const;
   void heed_early_ends(const NodePtr& node, graph::NoteEvent& event, const Timing& timing);
   void shorten(graph::NoteEvent& note, double seconds) const;
   void start_late_notes(PatchNode& node, const std::vector<LateNote>& notes, double now);

@@ -40,6 +40,9 @@ class Arguments {
   // All the rest, as KEY VALUE pairs.
   node::LoadOptions load_options(const node::NodeType& type);
 
+  // Whether there is a next argument, and it is text that is not meant as a number.
+  [[nodiscard]] bool next_is_word() const;
+
   // Takes the next argument if it is `word`.
   bool take(std::string_view word);
 
@@ -49,8 +52,6 @@ class Arguments {
   void finish() const;
 
  private:
-  [[nodiscard]] bool next_is_word() const;
-
   std::span<const protocol::Argument> rest_;
 };
 

@@ -16,6 +16,8 @@ struct MidiMapping {
   float low = 0;          // For notes, the bend wheel's ends in semitones.
   float high = 0;
   modulation::Curve curve;
+  bool takes_bend_range = false;  // For notes: those ends last only until a sender sets its own.
+  std::optional<int> members;     // Of an MPE zone, if their number was given.
 };
 
 // Whether a node of this type has what `mapping` names.

@@ -29,6 +29,9 @@ void MidiRouter::update(bool nodes_changed, const graph::Wiring& wiring, graph::
   auto map = std::make_shared<graph::MidiMap>();
   for (const MidiMapping& mapping : mappings_) {
     if (const auto slot = find_slot(mapping.node)) add_routes(*map, mapping, slot, sample_rate);
+    if (mapping.source.kind == graph::MidiSource::Kind::kMpe) {
+      map->zones[graph::MpeZones::index_of(mapping.source.channel)] = {true, mapping.members};
+    }
   }
   const std::set<const graph::Slot*> fading = wiring.fading_slots();
   for (const graph::MidiMap::Route& route : map_->routes) {

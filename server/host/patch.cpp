@@ -4,6 +4,7 @@
 
 #include "engine/base/error.hpp"
 #include "engine/base/words.hpp"
+#include "server/host/connections.hpp"
 
 namespace morph::server {
 
@@ -40,9 +41,14 @@ PatchNode& Patch::add(const std::string& name, NodeSpec spec, std::shared_ptr<gr
 }
 
 void Patch::rebuild(PatchNode& node, NodeSpec spec, std::shared_ptr<graph::Build> build) {
-  const bool keeps_layout = build->layout == node.slot->layout();
-  node.slot->attach(*build);
-  if (!keeps_layout) wiring_.follow_layout(node.slot.get());
+  if (build->layout == node.slot->layout()) {
+    node.slot->attach(*build);
+  } else {
+    change_layout(*this, node.slot.get(), [&] {
+      node.slot->attach(*build);
+      wiring_.follow_layout(node.slot.get());
+    });
+  }
   dispatcher_.send(graph::ReplaceBuild{node.slot.get(), build.get()});
   if (node.builds.size() == 1) ringing_.push_back(nodes_.at(node.name));
   node.builds.push_back(std::move(build));
@@ -58,6 +64,8 @@ void Patch::remove(const NodePtr& node) {
     }
   }
   wiring_.remove(slot);
+  std::erase_if(whole_connections_,
+                [&](const auto& entry) { return entry.first.first == slot || entry.first.second == slot; });
   dispatcher_.release(node);
   by_slot_.erase(slot);
   nodes_.erase(nodes_.find(node->name));
@@ -75,6 +83,7 @@ void Patch::clear(std::optional<Frame> crossfade) {
   }
   by_slot_.clear();
   wiring_.clear();
+  whole_connections_.clear();
   crossfade_ = crossfade;
 }
 
@@ -90,6 +99,13 @@ void Patch::glide(PatchNode& node, const graph::GlideParameter& glide, bool may_
 void Patch::move(PatchNode& node, std::size_t parameter, PatchNode::Motion motion, Frame head_start) {
   dispatcher_.send(graph::MoveParameter{node.slot.get(), parameter, motion.mover.get(), head_start});
   replace_motion(node, parameter, std::move(motion));
+}
+
+void Patch::follow_notes(PatchNode& node, std::size_t key, const std::optional<node::NoteFollower>& follower) {
+  // It takes the place of a mover, unless it adds to what that gives.
+  if (const node::NoteKey& spec = node.slot->map().note_keys()[key]; follower && !spec.adds && spec.row)
+    move(node, *spec.row, {});
+  dispatcher_.send(graph::FollowNotes{node.slot.get(), key, follower});
 }
 
 void Patch::replace_motion(PatchNode& node, std::size_t parameter, PatchNode::Motion motion) {

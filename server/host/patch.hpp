@@ -19,6 +19,15 @@ struct Movement {
   std::vector<protocol::Argument> arguments;
 };
 
+// A connection in the words that make it. An end is one channel, or all that its owner has.
+struct Connection {
+  std::string from;
+  std::string to;
+  float gain = 0;
+
+  bool operator==(const Connection&) const = default;
+};
+
 // One node as the control thread knows it. It owns all that the node's slot points to.
 struct PatchNode {
   // The mover that was last given to a parameter, the node that it listens to, and the message that made it.
@@ -50,6 +59,7 @@ using NodePtr = std::shared_ptr<PatchNode>;
 class Patch {
  public:
   using Nodes = std::map<std::string, NodePtr, std::less<>>;
+  using WholeConnections = std::multimap<std::pair<const graph::Slot*, const graph::Slot*>, Connection>;
 
   explicit Patch(graph::Engine& engine) : engine_(engine), dispatcher_(engine) {}
 
@@ -68,9 +78,10 @@ class Patch {
   // `may_merge` lets a newer value stand in for this one while the engine's queue is full.
   void glide(PatchNode& node, const graph::GlideParameter& glide, bool may_merge);
   void move(PatchNode& node, std::size_t parameter, PatchNode::Motion motion, Frame head_start = 0);
+  void follow_notes(PatchNode& node, std::size_t key, const std::optional<node::NoteFollower>& follower);
   void use_weights(PatchNode& node, graph::Weights weights, bool at_once);
 
-  // What ends a note also reaches the node of that name in a set-up that is fading out.
+  // What ends or changes a note also reaches the node of that name in a set-up that is fading out.
   void play(PatchNode& node, const graph::NoteEvent& event);
   void panic();
 
@@ -89,12 +100,17 @@ class Patch {
   [[nodiscard]] graph::Wiring& wiring() noexcept { return wiring_; }
   [[nodiscard]] const graph::Wiring& wiring() const noexcept { return wiring_; }
 
+  // Those that follow a change of a node's channels. The functions of connections.hpp keep them.
+  [[nodiscard]] WholeConnections& whole_connections() noexcept { return whole_connections_; }
+  [[nodiscard]] const WholeConnections& whole_connections() const noexcept { return whole_connections_; }
+
  private:
   void replace_motion(PatchNode& node, std::size_t parameter, PatchNode::Motion motion);
 
   graph::Engine& engine_;
   graph::Dispatcher dispatcher_;
   graph::Wiring wiring_;
+  WholeConnections whole_connections_;
   Nodes nodes_;
   std::map<const graph::Slot*, const PatchNode*> by_slot_;
   std::vector<std::weak_ptr<PatchNode>> ringing_;                 // Nodes with more than one build.

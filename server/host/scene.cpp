@@ -5,7 +5,7 @@
 #include <future>
 
 #include "engine/base/words.hpp"
-#include "server/host/endpoints.hpp"
+#include "server/host/connections.hpp"
 #include "server/host/memory.hpp"
 #include "server/host/movers.hpp"
 
@@ -29,6 +29,7 @@ void complete(Scene::Control& control, const modulation::Parameter::Report& repo
 void complete(Scene::Node& node, const graph::Slot::Report& report, double sample_rate) {
   for (std::size_t i = 0; i < node.controls.size(); ++i) complete(node.controls[i], report.parameters[i], sample_rate);
   node.weights = report.weights;
+  node.followers = report.followers;
   node.drones = report.drones;
 }
 
@@ -54,6 +55,9 @@ void set_going(Patch& patch, PatchNode& node, const Scene::Node& saved) {
     patch.move(node, i, make_motion(*control.movement, {patch, node, node.type().parameters[i]}),
                to_frames(control.elapsed_seconds, patch.engine().format().sample_rate));
   }
+  for (std::size_t key = 0; key < saved.followers.size(); ++key) {
+    if (saved.followers[key]) patch.follow_notes(node, key, saved.followers[key]);
+  }
   if (!saved.weights.empty()) patch.use_weights(node, saved.weights, /*at_once=*/true);
   for (const graph::NoteEvent& event : saved.drones) patch.play(node, event);
 }
@@ -76,14 +80,6 @@ void capture(Patch& patch, const PatchNode& node, std::function<void(Scene::Node
     complete(sketch, *report, sample_rate);
     then(std::move(sketch));
   });
-}
-
-std::vector<Scene::Connection> connections_of(const Patch& patch) {
-  std::vector<Scene::Connection> connections;
-  for (const auto& [from, to, gain] : patch.wiring().connections()) {
-    connections.push_back({end_of(patch, from, Side::kFrom), end_of(patch, to, Side::kTo), gain});
-  }
-  return connections;
 }
 
 void capture(Patch& patch, const ModelStore& models, std::function<void(Scene)> then) {
@@ -123,9 +119,7 @@ void restore(Patch& patch, ModelStore& models, const BuiltScene& built, std::opt
     const auto& first = built.drone_builds[i] ? built.drone_builds[i] : built.builds[i];
     patch.add(node.name, node.spec, first).added_with = node.added_with;
   }
-  for (const auto& [from, to, gain] : scene.connections) {
-    patch.wiring().connect({ports_of(patch, from, Side::kFrom).front(), ports_of(patch, to, Side::kTo).front(), gain});
-  }
+  for (const Connection& connection : scene.connections) connect(patch, connection);
   for (std::size_t i = 0; i < scene.nodes.size(); ++i) {
     PatchNode& node = *patch.at(scene.nodes[i].name);
     set_going(patch, node, scene.nodes[i]);

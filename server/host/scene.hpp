@@ -23,17 +23,12 @@ struct Scene {
     std::vector<std::string> added_with;
     std::vector<Control> controls;  // One per parameter.
     graph::Weights weights;
+    graph::NoteFollowerList followers;
     std::vector<graph::NoteEvent> drones;  // What would play on for ever.
 
     // If earlier builds were holding more drones than `voices` now allows: that parameter's row. The drones are then
     // started with as many voices as they need, before `voices` is set.
     [[nodiscard]] std::optional<std::size_t> too_few_voices() const;
-  };
-
-  struct Connection {
-    std::string from;  // Both name one channel.
-    std::string to;
-    float gain = 0;
   };
 
   graph::Format format;
@@ -56,8 +51,6 @@ void capture(Patch& patch, const ModelStore& models, std::function<void(Scene)> 
 
 // The same for one node, whose models are left as they were built.
 void capture(Patch& patch, const PatchNode& node, std::function<void(Scene::Node)> then);
-
-[[nodiscard]] std::vector<Scene::Connection> connections_of(const Patch& patch);
 
 // Throws an Error that names the node. Loaders.
 [[nodiscard]] BuiltScene build_scene(Scene scene, node::BuildCache* cache);

@@ -146,20 +146,28 @@ void read_connection(const YamlTree& connection, Script& script) {
 
 void read_midi_mapping(const YamlTree& mapping, Script& script) {
   const bool is_control = mapping.find("controller") != nullptr || mapping.find("parameter") != nullptr;
-  static_cast<void>(mapping.as_map(Keys{"channel", "node", "bend", "controller", "parameter", "low", "high", "curve"}));
+  const bool is_mpe = mapping.find("mpe") != nullptr;
+  static_cast<void>(mapping.as_map(
+      Keys{"channel", "node", "bend", "mpe", "channels", "controller", "parameter", "low", "high", "curve"}));
   static_cast<void>(mapping.as_map(is_control
                                        ? Keys{"channel", "node", "controller", "parameter", "low", "high", "curve"}
-                                       : Keys{"channel", "node", "bend"}));
+                                   : is_mpe ? Keys{"node", "mpe", "channels"}
+                                            : Keys{"channel", "node", "bend"}));
   const auto given_or = [&](std::string_view key, const char* usual) -> protocol::Argument {
     return mapping.find(key) != nullptr ? mapping.find(key)->as_text() : usual;
   };
   const auto given = [&](std::string_view key) { return required(mapping, key, "an entry of").as_text(); };
+  const auto if_given = [&](std::string_view key) {
+    return std::span(mapping.find(key), mapping.find(key) != nullptr ? 1 : 0);
+  };
   if (is_control) {
     add_statement(script, mapping, "/midi/control",
                   {given_or("channel", "all"), given("controller"), given("node"), given("parameter"),
                    given_or("low", "usual"), given_or("high", "usual"), given_or("curve", "linear")});
+  } else if (is_mpe) {
+    add_statement(script, mapping, "/midi/mpe", {given("node"), given("mpe")}, if_given("channels"));
   } else {
-    add_statement(script, mapping, "/midi/notes", {given_or("channel", "all"), given("node"), given_or("bend", "2")});
+    add_statement(script, mapping, "/midi/notes", {given_or("channel", "all"), given("node")}, if_given("bend"));
   }
 }
 

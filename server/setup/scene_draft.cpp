@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "server/host/connections.hpp"
 #include "server/host/endpoints.hpp"
 #include "server/host/registry.hpp"
 
@@ -49,7 +50,7 @@ std::shared_ptr<const SceneDraft> SceneDraft::start(Call& call) {
 // Connections to a node that was loading are made once it is there. Those to a node that has been removed since the
 // save was asked for stay as they were.
 void SceneDraft::renew_connections(const Patch& patch, const std::string& name) {
-  const auto is_to_renew = [&](const Scene::Connection& connection) {
+  const auto is_to_renew = [&](const Connection& connection) {
     const std::string_view from = owner_of(connection.from);
     const std::string_view to = owner_of(connection.to);
     if (from != name && to != name) return false;

@@ -6,8 +6,10 @@
 #include <set>
 
 #include "server/commands/commands.hpp"
+#include "server/commands/note_commands.hpp"
 #include "server/commands/readings.hpp"
 #include "server/host/endpoints.hpp"
+#include "server/host/movers.hpp"
 #include "server/host/registry.hpp"
 #include "server/setup/config.hpp"
 
@@ -105,17 +107,16 @@ class SceneWriter {
       const std::string ending = movement->mover.empty() ? "" : "/" + movement->mover;
       lines_.push_back({address(node.spec.type->parameters[i].name) + ending, movement->arguments});
     }
+    const node::ParameterMap map(node.spec.type->parameters);
+    for (std::size_t key = 0; key < map.note_keys().size(); ++key) {
+      if (!node.followers[key]) continue;
+      lines_.push_back({address(map.note_keys()[key].name) + "/follow", arguments_for(*node.followers[key])});
+    }
     // After any mover of alpha, which would put them aside.
     if (!node.weights.empty()) lines_.push_back({address("weights"), {node.weights.begin(), node.weights.end()}});
     for (const graph::NoteEvent& drone : node.drones) {
-      const bool is_play = drone.kind == graph::NoteEvent::Kind::kPlay;
-      auto& arguments = lines_.emplace_back(protocol::Message{address(is_play ? "play" : "note"), {}}).arguments;
-      if (!is_play) arguments = {double{drone.pitch}, double{drone.velocity}};
-      if (!is_play && drone.length > 0) arguments.emplace_back(0.0);  // Its key is up, and the pedal holds it.
-      const std::span<const std::string_view> keys = node.spec.type->progress_keys;
-      for (std::size_t i = 0; drone.from && i < keys.size(); ++i) {
-        arguments.insert(arguments.end(), {std::string(keys[i]), double{drone.from->at(i)}});
-      }
+      lines_.push_back({address(drone.kind == graph::NoteEvent::Kind::kPlay ? "play" : "note"),
+                        arguments_for_drone(drone, *node.spec.type)});
     }
     if (const auto row = node.too_few_voices()) {
       lines_.push_back({address(node.spec.type->parameters[*row].name), {double{node.spec.settings[*row]}}});
@@ -127,12 +128,14 @@ class SceneWriter {
     const auto node = std::ranges::find(scene_.nodes, mapping.node, &Scene::Node::name);
     if (node == scene_.nodes.end() || !suits(mapping, *node->spec.type)) return;
     using Words = std::vector<std::string>;
-    const Words keys = mapping.parameter.empty()
-                           ? Words{"channel", "node", "bend"}
-                           : Words{"channel", "controller", "node", "parameter", "low", "high", "curve"};
-    const protocol::Message message = message_for(mapping);
+    Words keys{"channel", "controller", "node", "parameter", "low", "high", "curve"};
+    if (mapping.source.kind == graph::MidiSource::Kind::kNotes) keys = {"channel", "node", "bend"};
+    if (mapping.source.kind == graph::MidiSource::Kind::kMpe) keys = {"node", "mpe", "channels"};
+    protocol::Message message = message_for(mapping);
+    if (mapping.source.kind == graph::MidiSource::Kind::kNotes && mapping.takes_bend_range)
+      message.arguments.pop_back();
     out_ << YAML::Flow << YAML::BeginMap;
-    for (std::size_t i = 0; i < keys.size(); ++i) write_pair(keys[i], message.arguments.at(i));
+    for (std::size_t i = 0; i < message.arguments.size(); ++i) write_pair(keys.at(i), message.arguments[i]);
     out_ << YAML::EndMap;
   }
 

@@ -96,10 +96,11 @@ class Player {
     int voices = 64;
     double sound_seconds = 3;
     bool moves_alpha = true;
+    bool has_own_values = false;  // Each note has its own place in stereo, and glides its own alpha.
     std::vector<std::pair<std::string, std::string>> choices;
   };
 
-  explicit Player(const Setup& setup) : voices_(setup.voices) {
+  explicit Player(const Setup& setup) : voices_(setup.voices), has_own_values_(setup.has_own_values) {
     std::vector<protocol::Argument> node{"lead", setup.type};
     if (setup.type != "string") {
       const test::TempFolder folder;
@@ -110,6 +111,7 @@ class Player {
     }
     send("/graph/add", node);
     send("/node/lead/voices", {static_cast<double>(voices_)});
+    if (has_own_values_) send("/node/lead/channels", {2.0});
     for (const auto& [name, choice] : setup.choices) send("/node/lead/" + name, {choice});
     send("/graph/connect", {"lead", "out"});
     if (setup.moves_alpha) send("/node/lead/alpha/lfo", {0.5, 0.0, 1.0, "triangle"});
@@ -138,7 +140,14 @@ class Player {
   }
 
  private:
-  void start_note(int index) { send("/node/lead/note", {33 + index * 27 % voices_ * 64.0 / voices_, 80.0}); }
+  void start_note(int index) {
+    const double place = index * 27 % voices_ / static_cast<double>(voices_);
+    if (!has_own_values_) return send("/node/lead/note", {33 + 64 * place, 80.0});
+    const std::string id = std::to_string(++notes_);
+    send("/node/lead/note",
+         {33 + 64 * place, 80.0, "id", id, "pan", 2 * place - 1, "alpha", index % 2 == 0 ? place / 4 : 1 - place / 4});
+    send("/node/lead/voice/" + id + "/alpha", {index % 2 == 0 ? 1.0 : 0.0, 1.0});
+  }
 
   double block_ns() {
     const double start = thread_ns();
@@ -152,6 +161,8 @@ class Player {
   }
 
   int voices_;
+  bool has_own_values_;
+  int notes_ = 0;
   server::SenderPtr sender_ = std::make_shared<StrictSender>();
   server::OfflineSession session_{{kRate, 1, 2}, kBlock, {}};
   std::array<float, kBlock> input_{};
@@ -262,6 +273,8 @@ const bool kRegistered = [] {
   for (const auto& [target, disabled] : {std::pair("/best", std::int64_t{0}), std::pair("/avx2", kBeyondAvx2)}) {
     for (const std::string type : {"string", "tone", "partials"}) {
       add("voice/" + type + target, voice_among_64, Setup{type}, disabled);
+      add("own_voice/" + type + target, voice_among_64,
+          Setup{.type = type, .moves_alpha = false, .has_own_values = true}, disabled);
     }
     add(std::string("voice/piano_at_rest") + target, voice_among_64, Setup{.type = "string", .moves_alpha = false},
         disabled);
@@ -273,6 +286,8 @@ const bool kRegistered = [] {
         Setup{.type = "partials", .choices = {{"blend", blend}}});
   }
   for (const std::string type : {"string", "tone", "partials"}) {
+    add("own_over_shared/" + type, compare, Setup{type},
+        Setup{.type = type, .moves_alpha = false, .has_own_values = true});
     add("ten_times_the_voices/" + type, compare, Setup{type, 25}, Setup{type, 250});
     if (type != "string") add("ten_times_the_length/" + type, compare, Setup{type, 64, 3}, Setup{type, 64, 30});
   }

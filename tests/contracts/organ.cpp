@@ -28,22 +28,21 @@ class Organ final : public node::PolyphonicNode {
     for (const node::ModelPtr& model : recipe.models) values_.push_back(static_cast<const Number&>(*model).value);
   }
 
-  void process(const node::Block& block) noexcept override {
-    std::array<float, kMaxSlice> unused{};
-    notes().process(block, std::span(unused).first(block.frames));
-  }
+  void process(const node::Block& block) noexcept override { notes().process(block); }
 
  private:
-  void start(std::size_t voice, const node::Note& /*note*/) noexcept override { tails_[voice].reset(); }
+  void start(std::size_t voice, const node::NoteControls& /*controls*/) noexcept override { tails_[voice].reset(); }
   void release(std::size_t voice) noexcept override { tails_[voice] = tail_frames_; }
 
-  bool render(std::size_t voice, const node::Note& note, const node::Block& block, std::size_t offset,
-              std::span<float> output) noexcept override {
-    if (std::optional<Frame>& tail = tails_[voice]) return (*tail -= std::ssize(output)) > 0;
-    for (std::size_t i = offset; i < offset + output.size(); ++i) {
-      block.outputs[static_cast<std::size_t>(note.pitch.value_or(60) - 4) % kPitches][i] += note.velocity / 4096;
-      const node::Blend blend = block.chain.blend(block.alpha(i, note.own), block.start + static_cast<Frame>(i));
-      for (const auto [source, weight] : blend.terms()) block.outputs[kPitches][i] += weight * values_[source] / 64;
+  bool render(std::size_t voice, const node::VoiceBlock& part) noexcept override {
+    if (std::optional<Frame>& tail = tails_[voice]) return (*tail -= static_cast<Frame>(part.frames)) > 0;
+    const std::span outputs = part.block.outputs;
+    for (std::size_t at = 0; at < part.frames; ++at) {
+      const std::size_t i = part.offset + at;
+      outputs[static_cast<std::size_t>(part.note.pitch.value_or(60) - 4) % kPitches][i] += part.note.velocity / 4096;
+      const node::NoteControls controls = part.controls(at);
+      const node::Blend blend = controls.blend(controls.alpha());
+      for (const auto [source, weight] : blend.terms()) outputs[kPitches][i] += weight * values_[source] / 64;
     }
     return true;
   }

@@ -15,15 +15,19 @@ TEST_CASE("a voice reads alpha from its note, and a note without one follows the
   const node::NodeType& type = server::type_named("organ");
   Rig rig(type, {.models = {type.make_built_in("zero"), type.make_built_in("one")}, .settings = {{"alpha", 0.25F}}});
   const auto sum_of_alphas = [&] { return 64 * rig.render(0.05, 8).back(); };
-  rig.handle({.kind = Kind::kNoteOn, .pitch = 60, .velocity = 1, .tag = 1, .own = {.alpha = 1}});
-  rig.handle({.kind = Kind::kNoteOn, .pitch = 60, .velocity = 1, .tag = 2});
+  rig.handle({.kind = Kind::kNoteOn,
+              .pitch = 60,
+              .velocity = 1,
+              .name = graph::NoteName("1"),
+              .own = node::NoteValues().set(node::kAlphaKey, 1)});
+  rig.handle({.kind = Kind::kNoteOn, .pitch = 60, .velocity = 1, .name = graph::NoteName("2")});
   CHECK(sum_of_alphas() == 1 + 0.25F);
   rig.set("alpha", 0.5F);
   CHECK(sum_of_alphas() == 1 + 0.5F);
   rig.set("voices", 4);
-  rig.handle({.kind = Kind::kChange, .tag = 2, .own = {.alpha = 9}});
-  CHECK(sum_of_alphas() == 1 + 2);  // The top of alpha's range.
-  rig.handle({.kind = Kind::kNoteOff, .tag = 2});
+  rig.handle({.kind = Kind::kChange, .name = graph::NoteName("2"), .own = node::NoteValues().set(node::kAlphaKey, 2)});
+  CHECK(sum_of_alphas() == 1 + 2);
+  rig.handle({.kind = Kind::kNoteOff, .name = graph::NoteName("2")});
   CHECK(sum_of_alphas() == 1);
 }
 
@@ -34,7 +38,7 @@ TEST_CASE("a partials note with its own alpha sounds as it does with the node at
                            type.load(write_ring(folder, "b.wav", 330), {}).model};
   Rig own(type, {.models = models});
   Rig shared(type, {.models = models, .settings = {{"alpha", 0.7F}}});
-  own.handle({.own = {.alpha = 0.7F}});
+  own.handle({.own = node::NoteValues().set(node::kAlphaKey, 0.7F)});
   shared.handle({});
   const Samples sound = own.render(0.2);
   CHECK(peak(sound) > 0.1);

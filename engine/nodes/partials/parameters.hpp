@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <array>
 
+#include "engine/node/oscillators.hpp"
 #include "engine/node/parameter_spec.hpp"
 
 namespace morph::partials {
@@ -19,6 +20,9 @@ enum ParameterIndex : std::size_t {
   kVoices,
   kSustain,
   kBend,
+  kUnison,
+  kDetune,
+  kChannels,
 };
 
 // In the order of the enums Match, Align and BlendMethod.
@@ -69,7 +73,15 @@ inline constexpr std::array kParameters{
     node::kVoicesParameter,
     node::kSustainParameter,
     node::kBendParameter,
+    node::kUnisonParameter,
+    node::kDetuneParameter,
+    node::kChannelsParameter,
+    node::kPanParameter,
+    node::kSpreadParameter,
+    node::kWidthParameter,
+    node::kMonoParameter,
+    node::kGlideParameter,
 };
-static_assert(kParameters[kWindow].name == "window" && kParameters[kBend].name == "bend");
+static_assert(kParameters[kWindow].name == "window" && kParameters[kChannels].name == "channels");
 
 }  // namespace morph::partials

@@ -11,8 +11,7 @@ namespace morph::partials {
 namespace {
 
 std::unique_ptr<node::Node> make_node(const node::Recipe& recipe) {
-  const auto voices = static_cast<std::size_t>(recipe.settings[kVoices]);
-  return std::make_unique<PartialsNode>(plan_morph(recipe), plan_notes(recipe), voices, recipe.sample_rate);
+  return std::make_unique<PartialsNode>(plan_morph(recipe), plan_notes(recipe), recipe);
 }
 
 }  // namespace
@@ -24,6 +23,7 @@ const node::NodeType& node_type() {
       .description = "Morphs recordings or SDIF files partial by partial, with their attacks lined up",
       .parameters = kParameters,
       .options = kLoadOptions,
+      .layout = node::channels_out<kChannels>,
       .plays_notes = true,
       .format_version = kFormatVersion,
       .open_saved = open_saved,

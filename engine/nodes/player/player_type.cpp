@@ -21,6 +21,10 @@ constexpr std::array kParameters{
                         .usual_low = 0.5,
                         .usual_high = 2,
                         .description = "Speed and pitch together, as on tape: 2 is an octave up"},
+    node::kPanParameter,
+    node::kSpreadParameter,
+    node::kMonoParameter,
+    node::kGlideParameter,
 };
 static_assert(kParameters[kLoopIndex].name == "loop" && kParameters[kSpeedIndex].name == "speed");
 

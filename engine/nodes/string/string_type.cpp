@@ -29,8 +29,7 @@ std::unique_ptr<node::Node> make_node(const node::Recipe& recipe) {
   const StringMorph morph(models, recipe.positions);
   const EvenTable even =
       is_default_path(models, recipe.positions) ? EvenTable(kPathPositions, kPathLogFactors) : EvenTable(morph);
-  return std::make_unique<StringNode>(morph, even, static_cast<std::size_t>(recipe.settings[kVoices]),
-                                      recipe.sample_rate);
+  return std::make_unique<StringNode>(morph, even, recipe);
 }
 
 }  // namespace
@@ -41,6 +40,7 @@ const node::NodeType& node_type() {
       .model_kind = "string",
       .description = "Plays notes on a physical model of hammer, strings and plate that morphs from piano to guitar",
       .parameters = kParameters,
+      .layout = node::channels_out<kChannels>,
       .plays_notes = true,
       .play_seconds = 2,  // The length of the paper's tones.
       .built_in_models = kBuiltInNames,

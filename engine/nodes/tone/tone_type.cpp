@@ -25,8 +25,7 @@ std::unique_ptr<node::Node> make_node(const node::Recipe& recipe) {
   const auto make = [&] { return even_morph(recipe.models, static_cast<Form>(form)); };
   auto morph = recipe.cache != nullptr ? recipe.cache->find_or_make<Morph>(recipe.models, form, make)
                                        : std::make_shared<const Morph>(make());
-  return std::make_unique<ToneNode>(std::move(morph), static_cast<std::size_t>(recipe.settings[kVoices]),
-                                    recipe.sample_rate);
+  return std::make_unique<ToneNode>(std::move(morph), recipe);
 }
 
 }  // namespace
@@ -38,6 +37,7 @@ const node::NodeType& node_type() {
       .description = "Plays a recorded note that morphs into another, at any pitch",
       .parameters = kParameters,
       .options = load_options(),
+      .layout = node::channels_out<kChannels>,
       .plays_notes = true,
       .holds_notes = true,
       .progress_keys = NoteClock::kProgressKeys,

@@ -20,7 +20,7 @@ class Pipes final : public node::PolyphonicNode {
   static constexpr float kOwnPitch = 7;
 
   explicit Pipes(std::size_t limit) : PolyphonicNode(limit, 48000), pipes_(notes().capacity()) {}
-  void process(const node::Block& block) noexcept override { notes().process(block, block.output(0)); }
+  void process(const node::Block& block) noexcept override { notes().process(block); }
 
   std::size_t renders = 0;
 
@@ -30,18 +30,17 @@ class Pipes final : public node::PolyphonicNode {
     int tail = -1;
   };
 
-  void start(std::size_t voice, const node::Note& note) noexcept override {
-    pipes_[voice] = {note.pitch.value_or(kOwnPitch)};
+  void start(std::size_t voice, const node::NoteControls& controls) noexcept override {
+    pipes_[voice] = {controls.note().pitch.value_or(kOwnPitch)};
   }
 
   void release(std::size_t voice) noexcept override { pipes_[voice] = {pipes_[voice].height / 2, kTail}; }
 
-  bool render(std::size_t voice, const node::Note&, const node::Block&, std::size_t,
-              std::span<float> output) noexcept override {
+  bool render(std::size_t voice, const node::VoiceBlock& block) noexcept override {
     ++renders;
     Pipe& pipe = pipes_[voice];
-    for (float& sample : output) {
-      sample = pipe.height;
+    for (std::size_t at = 0; at < block.frames; ++at) {
+      block.add(at, {&pipe.height, 1});
       if (--pipe.tail == 0) return false;
     }
     return true;
@@ -128,12 +127,12 @@ TEST_CASE("a note-off ends only the notes of its own pitch") {
   CHECK(organ.slot.voices() == 2);
 }
 
-TEST_CASE("two notes of one pitch with different tags are two notes") {
+TEST_CASE("two notes of one pitch with different names are two notes") {
   Organ organ(4);
-  organ.handle({.kind = Kind::kNoteOn, .pitch = 60, .velocity = 100, .tag = 1});
-  organ.handle({.kind = Kind::kNoteOn, .pitch = 60, .velocity = 100, .tag = 2});
-  organ.handle({.kind = Kind::kNoteOff, .tag = 2});
-  organ.handle({.kind = Kind::kNoteOff, .pitch = 60, .tag = 3});
+  organ.handle({.kind = Kind::kNoteOn, .pitch = 60, .velocity = 100, .name = NoteName("1")});
+  organ.handle({.kind = Kind::kNoteOn, .pitch = 60, .velocity = 100, .name = NoteName("2")});
+  organ.handle({.kind = Kind::kNoteOff, .name = NoteName("2")});
+  organ.handle({.kind = Kind::kNoteOff, .pitch = 60, .name = NoteName("3")});
   CHECK(organ.play(2000).back() == 60);
 }
 

@@ -39,16 +39,16 @@ std::size_t rows_to_play(std::span<const float> frequencies, std::span<const flo
 
 }  // namespace
 
-PartialsNode::PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, std::size_t voices, double sample_rate)
-    : PolyphonicNode(voices, sample_rate),
+PartialsNode::PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, const node::Recipe& recipe)
+    : PolyphonicNode(recipe.count(kVoices), recipe.sample_rate),
       plan_(std::move(plan)),
       note_plan_(std::move(note_plan)),
-      sample_rate_(sample_rate),
-      rate_octaves_(std::log2(sample_rate)),
+      sample_rate_(recipe.sample_rate),
+      rate_octaves_(std::log2(sample_rate_)),
       faintest_(faintest_of(plan_)),
-      frame_length_(frame_length_at(sample_rate)) {
+      frame_length_(frame_length_at(sample_rate_)) {
   const std::size_t rows = std::max(plan_.rows.size(), note_plan_ ? note_plan_->rows.size() : 0);
-  voices_.assign(notes().capacity(), Voice{dsp::OscillatorBank(rows), {}, Playhead()});
+  voices_.assign(notes().capacity(), Voice{{rows, recipe.count(kUnison), recipe.count(kChannels)}, Playhead()});
   // The distribution has no phases. These keep the partials from adding up to a spike in every period.
   for (std::size_t row = 0; row < rows; ++row) {
     start_phases_.push_back(
@@ -58,55 +58,53 @@ PartialsNode::PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, s
   mix_rows({}, nullptr, nullptr);
 }
 
-void PartialsNode::process(const node::Block& block) noexcept { notes().process(block, block.output(0)); }
+void PartialsNode::process(const node::Block& block) noexcept { notes().process(block); }
 
-void PartialsNode::start(std::size_t index, const node::Note& note) noexcept {
+void PartialsNode::start(std::size_t index, const node::NoteControls& controls) noexcept {
+  const node::Note& note = controls.note();
   Voice& voice = voices_[index];
-  voice.bank.restart(start_phases_);
-  voice.queue.clear();
+  voice.oscillators.restart(start_phases_);
   voice.playhead = note.pitch ? Playhead(dsp::hz_of_note(*note.pitch)) : Playhead();
   voice.plan = note.pitch && note_plan_ ? &*note_plan_ : &plan_;
   voice.gain = dsp::gain_of_velocity(note.velocity / node::Note::kUsualVelocity);
   voice.fade = 1;
+  voice.frames_ahead = 0;
   voice.is_released = false;
   voice.is_over = false;
 }
 
 void PartialsNode::release(std::size_t index) noexcept { voices_[index].is_released = true; }
 
-bool PartialsNode::render(std::size_t index, const node::Note& note, const node::Block& block, std::size_t offset,
-                          std::span<float> output) noexcept {
+bool PartialsNode::render(std::size_t index, const node::VoiceBlock& block) noexcept {
   Voice& voice = voices_[index];
-  voice.queue.add_to(output, [&](std::size_t done, std::span<float> frame) -> std::size_t {
-    if (voice.is_over) return 0;
-    render_frame(voice, note, block, offset + done, frame.first(frame_length_));
-    return frame_length_;
+  if (!voice.is_over && block.controls().starts_to_move()) voice.frames_ahead = voice.oscillators.cut();
+  voice.oscillators.play(block, [&](std::size_t at) {
+    if (!voice.is_over)
+      render_frame(voice, block.controls(at, static_cast<Frame>(frame_length_ / 2)), block.is_wide(at));
   });
-  return !voice.is_over || !voice.queue.empty();
+  return !voice.is_over || !voice.oscillators.is_spent();
 }
 
-void PartialsNode::render_frame(Voice& voice, const node::Note& note, const node::Block& block, std::size_t offset,
-                                std::span<float> frame) noexcept {
-  const auto value = [&](ParameterIndex parameter) { return block.parameters[parameter][offset]; };
-  const double seconds = static_cast<double>(frame.size()) / sample_rate_;
-  if (voice.is_released) voice.fade *= std::pow(1e-3F, static_cast<float>(seconds) / value(kRelease));
-
-  const node::Blend blend = block.chain.blend(block.alpha(offset, note.own), block.start + static_cast<Frame>(offset));
+void PartialsNode::render_frame(Voice& voice, const node::NoteControls& controls, bool is_wide) noexcept {
+  const double seconds = static_cast<double>(frame_length_ - std::exchange(voice.frames_ahead, 0)) / sample_rate_;
+  if (voice.is_released) voice.fade *= std::pow(1e-3F, static_cast<float>(seconds) / controls[kRelease]);
+  const node::Blend blend = controls.blend(controls.alpha());
   const Playhead::Step step{.blend = blend,
                             .seconds = seconds,
-                            .method = static_cast<BlendMethod>(std::lround(value(kBlend))),
-                            .window_seconds = value(kWindow),
+                            .method = static_cast<BlendMethod>(std::lround(controls[kBlend])),
+                            .window_seconds = controls[kWindow],
                             .unit_octaves = rate_octaves_,
                             .top_octaves = kHalfTheRateOctaves,
-                            .bend_octaves = value(kBend) / 12,
+                            .bend_octaves = (controls.of_node(node::Role::kBend) + controls.own_bend()) / 12,
                             .gain = voice.gain * voice.fade};
-  const std::span<float> frequencies = voice.bank.frequencies();
-  const std::span<float> amplitudes = voice.bank.amplitudes();
+  const std::span<float> frequencies = voice.oscillators.frequencies();
+  const std::span<float> amplitudes = voice.oscillators.amplitudes();
   const std::optional<std::size_t> rows =
       voice.playhead.advance(*voice.plan, step, frequencies.data(), amplitudes.data());
   voice.is_over = !rows || voice.fade < kFadedOut;
-  voice.bank.render(voice.is_over ? 0 : rows_to_play(frequencies, amplitudes, rows.value_or(0), voice.gain * faintest_),
-                    frame);
+  const std::size_t count =
+      voice.is_over ? 0 : rows_to_play(frequencies, amplitudes, rows.value_or(0), voice.gain * faintest_);
+  voice.oscillators.render(count, frame_length_, is_wide, controls[kDetune]);
 }
 
 }  // namespace morph::partials

@@ -3,7 +3,8 @@
 #include <optional>
 #include <vector>
 
-#include "engine/dsp/oscillator_bank.hpp"
+#include "engine/node/node_type.hpp"
+#include "engine/node/oscillators.hpp"
 #include "engine/node/voices.hpp"
 #include "engine/nodes/partials/realtime/playhead.hpp"
 
@@ -13,30 +14,27 @@ namespace morph::partials {
 class PartialsNode final : public node::PolyphonicNode {
  public:
   // Notes follow `note_plan` if there is one.
-  PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, std::size_t voices, double sample_rate);
+  PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, const node::Recipe& recipe);
 
   void process(const node::Block& block) noexcept override;
   [[nodiscard]] std::span<const std::string> warnings() const noexcept override { return plan_.warnings; }
 
  private:
-  // Its frames count from its own start, so a note begins on its sample.
   struct Voice {
-    dsp::OscillatorBank bank;
-    dsp::FrameQueue queue;
+    node::Oscillators oscillators;
     Playhead playhead;
     const MorphPlan* plan = nullptr;
     float gain = 0;
     float fade = 1;
+    std::size_t frames_ahead = 0;  // By which the playhead has run on, in a frame that was cut short.
     bool is_released = false;
     bool is_over = false;
   };
 
-  void start(std::size_t index, const node::Note& note) noexcept override;
+  void start(std::size_t index, const node::NoteControls& controls) noexcept override;
   void release(std::size_t index) noexcept override;
-  bool render(std::size_t index, const node::Note& note, const node::Block& block, std::size_t offset,
-              std::span<float> output) noexcept override;
-  void render_frame(Voice& voice, const node::Note& note, const node::Block& block, std::size_t offset,
-                    std::span<float> frame) noexcept;
+  bool render(std::size_t index, const node::VoiceBlock& block) noexcept override;
+  void render_frame(Voice& voice, const node::NoteControls& controls, bool is_wide) noexcept;
 
   MorphPlan plan_;
   std::optional<MorphPlan> note_plan_;

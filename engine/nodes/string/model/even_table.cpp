@@ -32,10 +32,11 @@ class Listener {
     plate_.tune(physics.plate);
     plate_.reset();
     voice_.start(kTestNote, setting, plate_);
-    std::ranges::fill(sound_, 0.0F);
     for (std::size_t done = 0; done < sound_.size(); done += kControlFrames) {
       const std::span<float> part = std::span(sound_).subspan(done, kControlFrames);
-      voice_.render(setting, plate_, static_cast<Frame>(done), part);
+      dsp::Strand force;
+      voice_.render(setting, plate_, static_cast<Frame>(done), part.size(), {&force, 1});
+      std::copy_n(force.begin(), part.size(), part.begin());
       plate_.process(part);
     }
     return measure_(sound_);

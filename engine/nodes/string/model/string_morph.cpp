@@ -16,12 +16,12 @@ StringMorph::StringMorph(std::span<const Physics> models, std::vector<float> pos
   }
 }
 
-node::Blend StringMorph::blend(const node::Chain& chain, float alpha, Frame frame) const noexcept {
+node::Place StringMorph::locate(const node::Chain& chain, float alpha) const noexcept {
   node::Place place = chain.locate(alpha);
   const float length = positions_.back() - positions_.front();
   if (place.fraction < 0) place.fraction = (alpha - positions_.front()) / length;
   if (place.fraction > 1) place.fraction = 1 + (alpha - positions_.back()) / length;
-  return chain.blend(place, frame);
+  return place;
 }
 
 float StringMorph::centre(const node::Blend& blend) const noexcept {
@@ -46,7 +46,8 @@ void StringMorph::mix(Part part, const node::Blend& blend, Physics& physics) con
 }
 
 Physics StringMorph::at(float alpha) const {
-  const node::Blend weights = blend(node::Chain(positions_), alpha, 0);
+  const node::Chain chain(positions_);
+  const node::Blend weights = chain.blend(locate(chain, alpha), 0);
   Physics physics;
   for (const Part part : {kExciterPart, kStringPart, kPlatePart}) mix(part, weights, physics);
   return physics;

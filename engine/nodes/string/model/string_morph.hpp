@@ -19,7 +19,7 @@ class StringMorph {
 
   // Past the ends, a whole chain's length of alpha repeats the end segment once. At that segment's own pace, a short
   // one like plucked to guitar would run out of possible values almost at once.
-  [[nodiscard]] node::Blend blend(const node::Chain& chain, float alpha, Frame frame) const noexcept;
+  [[nodiscard]] node::Place locate(const node::Chain& chain, float alpha) const noexcept;
 
   // The place on the chain that stands for `blend`. For a blend of neighbours it is their alpha.
   [[nodiscard]] float centre(const node::Blend& blend) const noexcept;

@@ -18,7 +18,8 @@ constexpr double kLeastDecayPerSecond = 0.5;
 }  // namespace
 
 // The modes are chosen as for a square, whatever the shape, so that each stays itself while the shape changes.
-Plate::Plate(const Board& board, double sample_rate) : sample_rate_(static_cast<float>(sample_rate)) {
+Plate::Plate(const Board& board, double sample_rate, std::size_t channels)
+    : states_(channels), sample_rate_(static_cast<float>(sample_rate)) {
   std::vector<std::tuple<int, int, int>> orders;
   for (int m = 1; m <= kMostHalfWaves; ++m) {
     for (int n = 1; n <= kMostHalfWaves; ++n) orders.emplace_back(m * m + n * n, m, n);
@@ -65,7 +66,7 @@ void Plate::tune(const Board& board, float haste) noexcept {
     modes_.weight[mode] = weight * at_bridge_[mode];
   }
   lump_high_modes(board);
-  modes_.tune(sample_rate_);
+  modes_.tune(sample_rate_, states_);
   response_.take(modes_);
 }
 
@@ -97,16 +98,11 @@ void Plate::lump_high_modes(const Board& board) noexcept {
   }
 }
 
-void Plate::reset() noexcept {
-  modes_.velocity.fill(0);
-  modes_.position.fill(0);
-  modes_.force = modes_.last_force = 0;
-}
-
-float Plate::stored_energy() const noexcept {
+float Plate::stored_energy(std::size_t channel) const noexcept {
+  const PlateModes::State& state = states_[channel];
   float energy = 0;
   for (std::size_t mode = 0; mode < PlateModes::kCount; ++mode) {
-    energy += modes_.velocity[mode] * modes_.velocity[mode] + modes_.position[mode] * modes_.position[mode];
+    energy += state.velocity[mode] * state.velocity[mode] + state.position[mode] * state.position[mode];
   }
   return energy;
 }

@@ -3,6 +3,7 @@
 #include <array>
 #include <cstdint>
 #include <span>
+#include <vector>
 
 #include "engine/modulation/time.hpp"
 #include "engine/nodes/string/model/physics.hpp"
@@ -11,7 +12,7 @@
 
 namespace morph::string {
 
-// The soundboard that all the strings of a node drive: force on the bridge in, velocity of the bridge out. The output
+// The plate that strings drive: force on the bridge in, velocity of the bridge out. The output
 // is divided by the mean mobility, so a light plate is no louder than a heavy one. Made on a loader; audio thread from
 // then on.
 //
@@ -21,7 +22,8 @@ class Plate {
   static constexpr std::size_t kBands = 16;
   static constexpr std::size_t kExactModes = PlateModes::kCount - kBands;
 
-  Plate(const Board& board, double sample_rate);
+  // It rings by itself in each channel.
+  Plate(const Board& board, double sample_rate, std::size_t channels = 1);
 
   // For a silent plate. Costs nothing if the board is the same.
   void tune(const Board& board) noexcept;
@@ -31,15 +33,15 @@ class Plate {
   void glide(const Board& board, Frame frames) noexcept;
 
   // At most kMaxSlice frames.
-  void process(std::span<float> signal) noexcept { modes_.process(signal); }
+  void process(std::span<float> signal, std::size_t channel = 0) noexcept { modes_.process(states_[channel], signal); }
 
   // As PlateResponse::respond.
   void respond(std::span<const float> turn, std::span<float> real, std::span<float> squared) const noexcept {
     response_.respond(turn, sample_rate_, real, squared);
   }
 
-  void reset() noexcept;
-  [[nodiscard]] float stored_energy() const noexcept;
+  void reset(std::size_t channel = 0) noexcept { states_[channel] = {}; }
+  [[nodiscard]] float stored_energy(std::size_t channel) const noexcept;
   [[nodiscard]] const Board& board() const noexcept { return board_; }
   [[nodiscard]] double mean_mobility() const noexcept { return mean_mobility_; }
 
@@ -55,6 +57,7 @@ class Plate {
   void lump_high_modes(const Board& board) noexcept;
 
   PlateModes modes_;
+  std::vector<PlateModes::State> states_;
   PlateResponse response_;
   std::array<float, kExactModes> along_{}, across_{};  // Half waves over the length and the width.
   std::array<float, kExactModes> at_bridge_{};         // The mode's shape there, squared.

@@ -21,7 +21,8 @@ namespace morph::string::HWY_NAMESPACE {
 
 using namespace dsp::HWY_NAMESPACE;
 
-void tune_plate(PlateModes& modes, float sample_rate) {
+void tune_plate(PlateModes& modes, float sample_rate, std::span<PlateModes::State> states) {
+  PlateModes::Row change;
   const Vector highest = all(0.94F * std::numbers::pi_v<float> * sample_rate);
   const Vector half_period = all(0.5F / sample_rate);
   for (std::size_t at = 0; at < PlateModes::kCount; at += kLanes) {
@@ -43,24 +44,28 @@ void tune_plate(PlateModes& modes, float sample_rate) {
     store(spring, &modes.spring[at]);
     store(drive, &modes.drive[at]);
 
-    // A mode far above the notes just bends under their force. It is moved to where the same force would bend it now,
-    // or it would spring there with a click.
     const Vector bend = hn::Div(drive, spring);
-    const Vector change = hn::Mul(hn::Sub(bend, load(&modes.bend[at])), all(modes.force));
-    store(hn::Add(load(&modes.position[at]), change), &modes.position[at]);
+    store(hn::Sub(bend, load(&modes.bend[at])), &change[at]);
     store(bend, &modes.bend[at]);
     store(hn::Div(hn::Add(sine, sine), cosine), &modes.advance[at]);
   }
+  // A mode far above the notes just bends under their force. It is moved to where the same force would bend it now, or
+  // it would spring there with a click.
+  for (PlateModes::State& state : states) {
+    for (std::size_t at = 0; state.force != 0 && at < PlateModes::kCount; at += kLanes) {
+      store(hn::Add(load(&state.position[at]), hn::Mul(load(&change[at]), all(state.force))), &state.position[at]);
+    }
+  }
 }
 
-void process_plate(PlateModes& modes, std::span<float> signal) {
+void process_plate(const PlateModes& modes, PlateModes::State& state, std::span<float> signal) {
   constexpr std::size_t kRows = 4;  // Side by side, because each has to wait for its own last result.
   HWY_ALIGN float sums[kMaxSlice * kLanes];
   for (std::size_t first = 0; first < PlateModes::kCount; first += kRows * kLanes) {
     Vector velocity[kRows], position[kRows], keep[kRows], spring[kRows], drive[kRows], advance[kRows];
     for (std::size_t row = 0, at = first; row < kRows; ++row, at += kLanes) {
-      velocity[row] = load(&modes.velocity[at]);
-      position[row] = load(&modes.position[at]);
+      velocity[row] = load(&state.velocity[at]);
+      position[row] = load(&state.position[at]);
       keep[row] = load(&modes.keep[at]);
       spring[row] = load(&modes.spring[at]);
       drive[row] = load(&modes.drive[at]);
@@ -79,13 +84,13 @@ void process_plate(PlateModes& modes, std::span<float> signal) {
       store(sum, &sums[frame * kLanes]);
     }
     for (std::size_t row = 0, at = first; row < kRows; ++row, at += kLanes) {
-      store(velocity[row], &modes.velocity[at]);
-      store(position[row], &modes.position[at]);
+      store(velocity[row], &state.velocity[at]);
+      store(position[row], &state.position[at]);
     }
   }
   // The integrators run half a frame ahead.
   for (const float force : signal.last(std::min<std::size_t>(signal.size(), 2))) {
-    modes.force = 1.5F * force - 0.5F * std::exchange(modes.last_force, force);
+    state.force = 1.5F * force - 0.5F * std::exchange(state.last_force, force);
   }
   sum_each(sums, signal);
 }
@@ -99,9 +104,13 @@ namespace morph::string {
 HWY_EXPORT(tune_plate);
 HWY_EXPORT(process_plate);
 
-void PlateModes::tune(float sample_rate) noexcept { HWY_DYNAMIC_DISPATCH(tune_plate)(*this, sample_rate); }
+void PlateModes::tune(float sample_rate, std::span<State> states) noexcept {
+  HWY_DYNAMIC_DISPATCH(tune_plate)(*this, sample_rate, states);
+}
 
-void PlateModes::process(std::span<float> signal) noexcept { HWY_DYNAMIC_DISPATCH(process_plate)(*this, signal); }
+void PlateModes::process(State& state, std::span<float> signal) const noexcept {
+  HWY_DYNAMIC_DISPATCH(process_plate)(*this, state, signal);
+}
 
 }  // namespace morph::string
 #endif

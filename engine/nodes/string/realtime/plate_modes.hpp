@@ -15,18 +15,22 @@ struct PlateModes {
   static constexpr std::size_t kCount = 512;
   struct alignas(64) Row : std::array<float, kCount> {};
 
+  // The ringing of the resonators in one channel.
+  struct State {
+    Row velocity{}, position{};  // The integrators, both on the scale of the output.
+    float force = 0;             // At the integrators' time.
+    float last_force = 0;
+  };
+
   // Takes up new values of `omega`, `decay_per_s` and `weight`.
-  void tune(float sample_rate) noexcept;
+  void tune(float sample_rate, std::span<State> states) noexcept;
 
   // Replaces at most kMaxSlice frames of force with velocity.
-  void process(std::span<float> signal) noexcept;
+  void process(State& state, std::span<float> signal) const noexcept;
 
   Row omega{}, decay_per_s{}, weight{};
   Row keep{}, spring{}, drive{}, advance{};
-  Row bend{};                  // The position that a steady force of 1 gives.
-  Row velocity{}, position{};  // The integrators, both on the scale of the output.
-  float force = 0;             // At the integrators' time.
-  float last_force = 0;
+  Row bend{};  // The position that a steady force of 1 gives.
 };
 
 }  // namespace morph::string

@@ -31,12 +31,13 @@ constexpr float kMostPlateLossPerSecond = 20;
 // Outweighs the rounding of the pole, so that a string with no damping at all still cannot grow.
 constexpr float kLeastLossPerRadian = 4e-7F;
 
-// Runs kRows vectors side by side, because each has to wait for its own last result. With kDriven, `signal` is a force.
-template <std::size_t kRows, bool kDriven>
+// Runs kRows vectors side by side, because each has to wait for its own last result. They are kStride modes apart, and
+// `sums` has that many for each frame. With kDriven, `signal` is a force.
+template <std::size_t kRows, std::size_t kStride, bool kDriven>
 HWY_INLINE void ring_rows(StringModes& modes, std::size_t first, const float* drive, std::span<const float> signal,
                           float* sums) {
   Vector real[kRows], imaginary[kRows], weight[kRows], step_real[kRows], step_imaginary[kRows], slope[kRows];
-  for (std::size_t row = 0, at = first; row < kRows; ++row, at += kLanes) {
+  for (std::size_t row = 0, at = first; row < kRows; ++row, at += kStride) {
     real[row] = load(&modes.real[at]);
     imaginary[row] = load(&modes.imaginary[at]);
     weight[row] = load(&modes.weight[at]);
@@ -45,44 +46,57 @@ HWY_INLINE void ring_rows(StringModes& modes, std::size_t first, const float* dr
     slope[row] = load(&modes.weight_slope[at]);
   }
   for (std::size_t frame = 0; frame < signal.size(); ++frame) {
-    Vector sum = first == 0 ? all(0) : load(&sums[frame * kLanes]);
+    Vector sum = first < kStride ? all(0) : load(&sums[frame * kStride]);
     for (std::size_t row = 0; row < kRows; ++row) {
       Vector x = real[row];
-      if constexpr (kDriven) x = hn::MulAdd(load(drive + first + row * kLanes), all(signal[frame]), x);
+      if constexpr (kDriven) x = hn::MulAdd(load(drive + first + row * kStride), all(signal[frame]), x);
       const Vector y = imaginary[row];
       real[row] = hn::NegMulAdd(step_imaginary[row], y, hn::MulAdd(step_real[row], x, x));
       imaginary[row] = hn::MulAdd(step_imaginary[row], x, hn::MulAdd(step_real[row], y, y));
       weight[row] = hn::Add(weight[row], slope[row]);
       sum = hn::MulAdd(weight[row], imaginary[row], sum);
     }
-    store(sum, &sums[frame * kLanes]);
+    store(sum, &sums[frame * kStride]);
   }
-  for (std::size_t row = 0, at = first; row < kRows; ++row, at += kLanes) {
+  for (std::size_t row = 0, at = first; row < kRows; ++row, at += kStride) {
     store(real[row], &modes.real[at]);
     store(imaginary[row], &modes.imaginary[at]);
     store(weight[row], &modes.weight[at]);
   }
 }
 
-template <bool kDriven>
-HWY_INLINE void ring_all(StringModes& modes, const float* drive, std::span<float> signal) {
-  HWY_ALIGN float sums[kMaxSlice * kLanes];
-  std::size_t at = 0;
-  for (; at + 2 * kLanes < modes.count; at += 3 * kLanes) ring_rows<3, kDriven>(modes, at, drive, signal, sums);
-  if (at + kLanes < modes.count) {
-    ring_rows<2, kDriven>(modes, at, drive, signal, sums);
-  } else if (at < modes.count || at == 0) {
-    ring_rows<1, kDriven>(modes, at, drive, signal, sums);
+template <std::size_t kStride, bool kDriven>
+HWY_INLINE void ring_all(StringModes& modes, const float* drive, std::span<const float> signal, float* sums) {
+  for (std::size_t lane = 0; lane < kStride; lane += kLanes) {
+    std::size_t at = lane;
+    for (; at + 2 * kStride < modes.count; at += 3 * kStride)
+      ring_rows<3, kStride, kDriven>(modes, at, drive, signal, sums + lane);
+    if (at + kStride < modes.count) {
+      ring_rows<2, kStride, kDriven>(modes, at, drive, signal, sums + lane);
+    } else if (at < modes.count || at == lane) {
+      ring_rows<1, kStride, kDriven>(modes, at, drive, signal, sums + lane);
+    }
   }
-  sum_each(sums, signal);
 }
 
 }  // namespace
 
-void ring_string(StringModes& modes, std::span<float> output) { ring_all<false>(modes, nullptr, output); }
+void ring_string(StringModes& modes, std::span<float> output) {
+  HWY_ALIGN float sums[kMaxSlice * kLanes];
+  ring_all<kLanes, false>(modes, nullptr, output, sums);
+  sum_each(sums, output);
+}
+
+void ring_strands(StringModes& modes, std::size_t frames, dsp::Strands strands) {
+  HWY_ALIGN float sums[kMaxSlice * kStrandStride];
+  ring_all<kStrandStride, false>(modes, nullptr, {strands[0].data(), frames}, sums);
+  split_strands(sums, frames, strands);
+}
 
 void drive_string(StringModes& modes, const StringModes::Row& drive, std::span<float> signal) {
-  ring_all<true>(modes, drive.data(), signal);
+  HWY_ALIGN float sums[kMaxSlice * kLanes];
+  ring_all<kLanes, true>(modes, drive.data(), signal, sums);
+  sum_each(sums, signal);
 }
 
 void tune_string(StringModes& modes, const StringModes::Tuning& tuning) {
@@ -149,6 +163,7 @@ HWY_AFTER_NAMESPACE();
 namespace morph::string {
 
 HWY_EXPORT(ring_string);
+HWY_EXPORT(ring_strands);
 HWY_EXPORT(drive_string);
 HWY_EXPORT(tune_string);
 HWY_EXPORT(aim_string);
@@ -189,6 +204,10 @@ void StringModes::strike(const Row& drive, std::span<float> signal) noexcept {
 }
 
 void StringModes::ring(std::span<float> output) noexcept { HWY_DYNAMIC_DISPATCH(ring_string)(*this, output); }
+
+void StringModes::ring(std::size_t frames, dsp::Strands strands) noexcept {
+  HWY_DYNAMIC_DISPATCH(ring_strands)(*this, frames, strands);
+}
 
 void StringModes::drop_below(float power) noexcept {
   // Not `power()`: a partial that is bent out of hearing comes back with the bend.

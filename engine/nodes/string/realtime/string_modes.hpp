@@ -4,6 +4,8 @@
 #include <cstddef>
 #include <span>
 
+#include "engine/dsp/strands.hpp"
+
 namespace morph::string {
 
 // The partials of one key, one to a vector lane. Audio thread.
@@ -54,6 +56,9 @@ struct StringModes {
 
   // Overwrites `output`, of at most kMaxSlice frames, with the force on the bridge.
   void ring(std::span<float> output) noexcept;
+
+  // The same in strands.
+  void ring(std::size_t frames, dsp::Strands strands) noexcept;
 
   // Stops computing the highest partials once their squared amplitude is under `power`.
   void drop_below(float power) noexcept;

@@ -6,87 +6,187 @@
 #include "engine/nodes/string/parameters.hpp"
 
 namespace morph::string {
-namespace {
-
-constexpr double kPlateLagSeconds = 0.04;  // A ringing plate that changed at once would click.
-constexpr float kFaintPlateEnergy = 1e-6F;
-constexpr float kSilentPlateEnergy = 1e-12F;
-
-}  // namespace
-
-StringNode::StringNode(StringMorph morph, EvenTable even, std::size_t voices, double sample_rate)
-    : PolyphonicNode(voices, sample_rate),
+StringNode::StringNode(StringMorph morph, EvenTable even, const node::Recipe& recipe)
+    : PolyphonicNode(recipe.count(kVoices), recipe.sample_rate),
       morph_(std::move(morph)),
       even_(std::move(even)),
-      strings_(notes().capacity(), StringVoice(sample_rate)),
-      plate_(morph_.at(0).plate, sample_rate),  // Also has Highway choose its target here, off the audio thread.
-      plate_lag_frames_(kPlateLagSeconds * sample_rate) {}
+      voices_(notes().capacity(), Voice{StringVoice(recipe.sample_rate)}),
+      // This also has Highway choose its target here, off the audio thread.
+      shared_({morph_.at(0).plate, recipe.sample_rate, recipe.count(kChannels)}, recipe.count(kChannels),
+              recipe.sample_rate),
+      fade_frames_(to_frames(kFadeSeconds, recipe.sample_rate)),
+      mute_frames_(to_frames(node::Voices::kFadeOutSeconds, recipe.sample_rate)) {
+  const std::size_t plates = std::min(kOwnPlates, notes().capacity());
+  own_plates_.reserve(plates);
+  while (own_plates_.size() < plates)
+    own_plates_.push_back({{shared_.plate(), recipe.count(kChannels), recipe.sample_rate}});
+}
 
 void StringNode::process(const node::Block& block) noexcept {
   bool note_came = notes().take_new_notes();
   awake_ = awake_ || note_came;
   for (std::size_t offset = 0; offset < block.frames && awake_;) {
-    const Frame now = block.start + static_cast<Frame>(offset);
-    const Frame phase = now % kControlFrames;
-    if (phase == 0 && !notes().is_sounding() && plate_.stored_energy() < kSilentPlateEnergy) {
-      reset();
-      return;
+    const Frame phase = (block.start + static_cast<Frame>(offset)) % kControlFrames;
+    if (phase == 0) {
+      shared_.sleep_where_silent();
+      for (OwnPlate& own : own_plates_) own.board.sleep_where_silent();
+      const auto is_ringing = [](const OwnPlate& own) { return own.board.is_ringing(); };
+      if (!notes().is_sounding() && !shared_.is_ringing() && std::ranges::none_of(own_plates_, is_ringing))
+        return reset();
     }
-    // Under the attack of a note, a faint tail need not hold the plate back.
-    if (note_came && plate_.stored_energy() < kFaintPlateEnergy) read_at_.reset();
+    if (note_came) shared_.let_jump_if_faint();
     // A note must be struck with the values of its own frame, not with those of the last update.
-    if (std::exchange(note_came, false) || phase == 0) read_controls(block, offset);
-
-    const std::size_t frames = std::min(block.frames - offset, static_cast<std::size_t>(kControlFrames - phase));
-    const std::span<float> bridge = block.output(0).subspan(offset, frames);
-    notes().process({.start = now, .frames = frames, .chain = block.chain}, bridge);
-    plate_.process(bridge);
+    if (std::exchange(note_came, false) || phase == 0) read_node(block, offset);
+    const Frame most = mute_left_ > 0 ? std::min(mute_left_, kControlFrames - phase) : kControlFrames - phase;
+    const std::size_t frames = std::min(block.frames - offset, static_cast<std::size_t>(most));
+    notes().process(block, offset, frames);
+    ring_plates(block, offset, frames);
     offset += frames;
   }
 }
 
-void StringNode::read_controls(const node::Block& block, std::size_t offset) noexcept {
+void StringNode::read_node(const node::Block& block, std::size_t offset) noexcept {
   const Frame now = block.start + static_cast<Frame>(offset);
-  const auto value = [&](std::size_t index) { return block.parameters[index][offset]; };
-  const auto blend_of = [&](std::size_t part) {
-    return morph_.blend(block.chain, block.alpha_plus(part, offset), now);
+  const auto blend_of = [&](ParameterIndex part) {
+    return block.chain.blend(morph_.locate(block.chain, block.alpha_plus(part, offset)), now);
   };
-
   Physics physics;
-  const node::Blend of_string = blend_of(kStringOffset);
   morph_.mix(kExciterPart, blend_of(kExciterOffset), physics);
-  morph_.mix(kStringPart, of_string, physics);
   morph_.mix(kPlatePart, blend_of(kPlateOffset), physics);
-  even_.correct(physics.string, morph_.centre(of_string), value(kEven));
+  setting_ = {physics.exciter, string_at(blend_of(kStringOffset), block.parameters[kEven][offset]),
+              block.parameters[kBend][offset]};
+  shared_.follow(physics.plate, now);
+}
 
-  const bool retuned = physics.string != setting_.string || value(kBend) != setting_.bend_semitones;
-  setting_ = {physics.exciter, physics.string, value(kBend), setting_.revision + (retuned ? 1 : 0)};
-  if (read_at_) {
-    const Frame frames = now - *read_at_;
-    const double share = -std::expm1(-static_cast<double>(frames) / plate_lag_frames_);
-    plate_.glide(approach(plate_.board(), physics.plate, share), frames);
-  } else {
-    plate_.tune(physics.plate);
+Wire StringNode::string_at(const node::Blend& blend, float even) const noexcept {
+  Physics physics;
+  morph_.mix(kStringPart, blend, physics);
+  even_.correct(physics.string, morph_.centre(blend), even);
+  return physics.string;
+}
+
+node::Blend StringNode::blend_for(ParameterIndex offset, const node::NoteControls& controls) const noexcept {
+  return controls.blend(morph_.locate(controls.block().chain, controls.alpha_plus(offset)));
+}
+
+void StringNode::read_note(Voice& voice, const node::NoteControls& controls) noexcept {
+  const bool has_own_string = controls.has_own(place_keys(kStringOffset));
+  voice.setting.string =
+      has_own_string ? string_at(blend_for(kStringOffset, controls), controls[kEven]) : setting_.string;
+  voice.setting.bend_semitones = setting_.bend_semitones + controls.own_bend();
+  if (voice.own_plate == nullptr && !controls.has_own(place_keys(kPlateOffset))) return;
+
+  const Frame now = controls.now();
+  const float alpha = controls.alpha_plus(kPlateOffset);
+  const Frame last_update = now - now % kControlFrames;
+  if (voice.own_plate == nullptr) {
+    voice.own_plate = &choose_plate(alpha, now);
+    voice.own_share.move_to(1, now, fade_frames_);
   }
-  read_at_ = now;
+  OwnPlate& own = *voice.own_plate;
+  own.played_at = last_update;
+  if (std::exchange(own.led_at, last_update) == last_update) return;
+  own.alpha = alpha;
+  Physics physics;
+  morph_.mix(kPlatePart, blend_for(kPlateOffset, controls), physics);
+  own.board.follow(physics.plate, now);
+}
+
+StringNode::OwnPlate& StringNode::choose_plate(float alpha, Frame now) noexcept {
+  OwnPlate& idlest = *std::ranges::min_element(own_plates_, {}, &OwnPlate::played_at);
+  if (idlest.played_at < now - 2 * kControlFrames) {
+    idlest.board.let_jump_if_faint();
+    return idlest;
+  }
+  OwnPlate& nearest =
+      *std::ranges::min_element(own_plates_, {}, [&](const OwnPlate& own) { return std::abs(own.alpha - alpha); });
+  nearest.led_at = now - now % kControlFrames;  // A newcomer does not lead.
+  return nearest;
+}
+
+const Plate& StringNode::plate_of(const Voice& voice) const noexcept {
+  return voice.own_plate != nullptr ? voice.own_plate->board.plate() : shared_.plate();
+}
+
+void StringNode::start(std::size_t index, const node::NoteControls& controls) noexcept {
+  Voice& voice = voices_[index];
+  voice.own_plate = nullptr;
+  voice.is_to_damp = false;
+  voice.own_share = modulation::Ramp(0);
+  read_note(voice, controls);
+  voice.own_share = modulation::Ramp(voice.own_plate != nullptr ? 1 : 0);
+  Physics physics{.exciter = setting_.exciter};
+  if (controls.has_own(place_keys(kExciterOffset)))
+    morph_.mix(kExciterPart, blend_for(kExciterOffset, controls), physics);
+  voice.setting.exciter = physics.exciter;
+  voice.string.start(controls.note(), voice.setting, plate_of(voice));
+}
+
+void StringNode::release(std::size_t index) noexcept { voices_[index].is_to_damp = true; }
+
+bool StringNode::render(std::size_t index, const node::VoiceBlock& block) noexcept {
+  Voice& voice = voices_[index];
+  const node::NoteControls controls = block.controls(0, kControlFrames / 2);
+  const bool is_damped = std::exchange(voice.is_to_damp, false);
+  if (is_damped || controls.starts_to_move() || block.start() % kControlFrames == 0) read_note(voice, controls);
+  if (is_damped) voice.string.release(voice.setting, plate_of(voice));
+  if (controls.starts_to_move()) voice.string.retune(voice.setting, plate_of(voice));
+
+  std::array<dsp::Strand, dsp::kStrands> room;
+  const std::span strands = std::span(room).first(block.is_wide(0) ? dsp::kStrands : 1);
+  const bool sounds = voice.string.render(voice.setting, plate_of(voice), block.start(), block.frames, strands);
+  drive_plates(voice, block, strands);
+  return sounds;
+}
+
+void StringNode::drive_plates(const Voice& voice, const node::VoiceBlock& block,
+                              std::span<dsp::Strand> strands) noexcept {
+  const Soundboard& board = voice.own_plate != nullptr ? voice.own_plate->board : shared_;
+  for (std::size_t index = 0; index < strands.size(); ++index) {
+    const std::span force = std::span(strands[index]).first(block.frames);
+    const node::Aside aside = node::Aside::of_strand(index, block.channels());
+    if (voice.own_share.is_moving(block.start())) {
+      dsp::Strand left_behind;
+      for (std::size_t i = 0; i < force.size(); ++i) {
+        left_behind[i] = force[i] * (1 - voice.own_share.at(block.start() + static_cast<Frame>(i)));
+        force[i] -= left_behind[i];
+      }
+      block.add_to(shared_.bridge(), 0, std::span(left_behind).first(force.size()), aside);
+    }
+    block.add_to(board.bridge(), 0, force, aside);
+  }
+}
+
+void StringNode::ring_plates(const node::Block& block, std::size_t offset, std::size_t frames) noexcept {
+  shared_.process(block.outputs, offset, frames);
+  const Frame now = block.start + static_cast<Frame>(offset);
+  for (OwnPlate& own : own_plates_) {
+    if (own.board.is_ringing() || own.played_at >= now - kControlFrames)
+      own.board.process(block.outputs, offset, frames);
+  }
+  if (mute_left_ == 0) return;
+  for (std::size_t i = offset; i < offset + frames; ++i) {
+    const float gain = modulation::smooth_fade(static_cast<float>(mute_left_--) / static_cast<float>(mute_frames_));
+    for (float* output : block.outputs) output[i] *= gain;
+  }
+  if (mute_left_ == 0) reset_plates();
+}
+
+void StringNode::fade_out_resonance() noexcept {
+  if (awake_ && mute_left_ == 0) mute_left_ = mute_frames_;
+}
+
+void StringNode::reset_plates() noexcept {
+  shared_.reset();
+  for (OwnPlate& own : own_plates_) own.board.reset();
 }
 
 void StringNode::reset() noexcept {
   PolyphonicNode::reset();
-  plate_.reset();
-  read_at_.reset();
+  reset_plates();
+  for (OwnPlate& own : own_plates_) own.played_at = -kNever;
+  mute_left_ = 0;
   awake_ = false;
-}
-
-void StringNode::start(std::size_t index, const node::Note& note) noexcept {
-  strings_[index].start(note, setting_, plate_);
-}
-
-void StringNode::release(std::size_t index) noexcept { strings_[index].release(setting_, plate_); }
-
-bool StringNode::render(std::size_t index, const node::Note& /*note*/, const node::Block& block, std::size_t offset,
-                        std::span<float> output) noexcept {
-  return strings_[index].render(setting_, plate_, block.start + static_cast<Frame>(offset), output);
 }
 
 }  // namespace morph::string

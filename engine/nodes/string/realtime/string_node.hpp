@@ -3,37 +3,70 @@
 #include <optional>
 #include <vector>
 
+#include "engine/node/node_type.hpp"
 #include "engine/node/voices.hpp"
 #include "engine/nodes/string/model/even_table.hpp"
+#include "engine/nodes/string/parameters.hpp"
+#include "engine/nodes/string/realtime/soundboard.hpp"
 #include "engine/nodes/string/realtime/string_voice.hpp"
 
 namespace morph::string {
 
 // A keyboard of strings on one plate, which morphs along a chain of models. Made on a loader; audio thread from then
 // on.
+//
+// A plate costs as much as several strings, so there are only a few more for notes with their own place in the morph.
+// Each follows the oldest note on it. When all are taken, a new note joins the one that is nearest to its own place.
 class StringNode final : public node::PolyphonicNode {
  public:
-  StringNode(StringMorph morph, EvenTable even, std::size_t voices, double sample_rate);
+  static constexpr std::size_t kOwnPlates = 8;
+
+  StringNode(StringMorph morph, EvenTable even, const node::Recipe& recipe);
 
   void process(const node::Block& block) noexcept override;
   void reset() noexcept override;
   [[nodiscard]] bool is_sounding() const noexcept override { return awake_ || PolyphonicNode::is_sounding(); }
 
  private:
-  void start(std::size_t index, const node::Note& note) noexcept override;
-  void release(std::size_t index) noexcept override;
-  bool render(std::size_t index, const node::Note& note, const node::Block& block, std::size_t offset,
-              std::span<float> output) noexcept override;
+  struct OwnPlate {
+    Soundboard board;
+    float alpha = 0;
+    Frame played_at = -kNever;  // The last multiple of kControlFrames at which it had a note.
+    Frame led_at = -1;          // When a note last told it where to go.
+  };
 
-  void read_controls(const node::Block& block, std::size_t offset) noexcept;
+  struct Voice {
+    StringVoice string;
+    Setting setting;
+    OwnPlate* own_plate = nullptr;
+    modulation::Ramp own_share;  // Of its force. A note that leaves the node's plate does so gradually.
+    bool is_to_damp = false;     // At the next frame, with the controls of that frame.
+  };
+
+  void start(std::size_t index, const node::NoteControls& controls) noexcept override;
+  void release(std::size_t index) noexcept override;
+  bool render(std::size_t index, const node::VoiceBlock& block) noexcept override;
+  void fade_out_resonance() noexcept override;
+
+  void read_node(const node::Block& block, std::size_t offset) noexcept;
+  void read_note(Voice& voice, const node::NoteControls& controls) noexcept;
+  [[nodiscard]] node::Blend blend_for(ParameterIndex offset, const node::NoteControls& controls) const noexcept;
+  [[nodiscard]] Wire string_at(const node::Blend& blend, float even) const noexcept;
+  [[nodiscard]] OwnPlate& choose_plate(float alpha, Frame now) noexcept;
+  [[nodiscard]] const Plate& plate_of(const Voice& voice) const noexcept;
+  void drive_plates(const Voice& voice, const node::VoiceBlock& block, std::span<dsp::Strand> strands) noexcept;
+  void ring_plates(const node::Block& block, std::size_t offset, std::size_t frames) noexcept;
+  void reset_plates() noexcept;
 
   StringMorph morph_;
   EvenTable even_;
-  std::vector<StringVoice> strings_;
-  Plate plate_;
+  std::vector<Voice> voices_;
+  Soundboard shared_;
+  std::vector<OwnPlate> own_plates_;
   Setting setting_;
-  double plate_lag_frames_;
-  std::optional<Frame> read_at_;  // When the controls were last read, if the plate has to glide from there.
+  Frame fade_frames_;
+  Frame mute_frames_;
+  Frame mute_left_ = 0;  // Of the fade after which every plate is stopped.
   bool awake_ = false;
 };
 

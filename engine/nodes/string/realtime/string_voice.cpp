@@ -66,7 +66,7 @@ void StringVoice::start(const node::Note& note, const Setting& setting, const Pl
   if (note.pitch) pitch_hz_ = dsp::hz_of_note(*note.pitch);
   strings_ = setting.string.count;
   damped_ = false;
-  updates_ = 0;
+  updates_ = frames_in_strands_ = 0;
   const KeyString struck = key(setting);
   modes_.restring(tuning(struck, setting, plate));
   sound_out(plate);
@@ -139,7 +139,8 @@ void StringVoice::retune(const Setting& setting, const Plate& plate) noexcept {
   const KeyString now = key(setting);
   modes_.tune(tuning(now, setting, plate));
   detune_ = static_cast<float>(now.detune);
-  setting_seen_ = setting.revision;
+  tuned_string_ = setting.string;
+  tuned_bend_ = setting.bend_semitones;
 }
 
 void StringVoice::sound_out(const Plate& plate) noexcept {
@@ -167,7 +168,7 @@ void StringVoice::update(const Setting& setting, const Plate& plate) noexcept {
   const bool follows =
       plate_moved && updates_ % (plate.is_rushing() ? kUpdatesPerRushedReview : kUpdatesPerReview) == 0;
   if (follows) follow_plate(plate);
-  if (follows || setting_seen_ != setting.revision) retune(setting, plate);
+  if (follows || setting.string != tuned_string_ || setting.bend_semitones != tuned_bend_) retune(setting, plate);
   if (updates_ % kUpdatesPerReview == 0) {
     modes_.drop_below(least_power_);
     const bool audible = heard_power() * gain_ * gain_ > silent_amplitude_ * silent_amplitude_;
@@ -178,15 +179,33 @@ void StringVoice::update(const Setting& setting, const Plate& plate) noexcept {
   modes_.aim(swell(gain_), kControlFrames);
 }
 
-bool StringVoice::render(const Setting& setting, const Plate& plate, Frame now, std::span<float> output) noexcept {
-  const std::size_t of_attack = std::min(output.size(), attack_frames_ - attack_played_);
-  for (std::size_t i = 0; i < of_attack; ++i) output[i] = gain_ * attack_[attack_played_++];
-  if (of_attack == output.size()) return true;
-
+bool StringVoice::render(const Setting& setting, const Plate& plate, Frame now, std::size_t frames,
+                         std::span<dsp::Strand> strands) noexcept {
+  const std::size_t of_attack = std::min(frames, attack_frames_ - attack_played_);
   if (of_attack == 0 && now % kControlFrames == 0) update(setting, plate);
-  if (modes_.count == 0) return false;
-  modes_.ring(output.subspan(of_attack));
-  return true;
+  const std::size_t ringing = modes_.count == 0 ? 0 : frames - of_attack;
+  if (ringing > 0) ring(ringing, strands);
+  if (ringing == frames) return true;
+  // The hammer's force is all in the first strand, and comes before the ringing.
+  for (dsp::Strand& strand : strands) {
+    std::fill(strand.begin() + static_cast<std::ptrdiff_t>(ringing), strand.end(), 0.0F);
+    std::shift_right(strand.begin(), strand.end(), static_cast<std::ptrdiff_t>(of_attack));
+    std::fill_n(strand.begin(), of_attack, 0.0F);
+  }
+  for (std::size_t i = 0; i < of_attack; ++i) strands[0][i] = gain_ * attack_[attack_played_++];
+  return of_attack + ringing == frames;
+}
+
+void StringVoice::ring(std::size_t frames, std::span<dsp::Strand> strands) noexcept {
+  constexpr std::size_t kFanningFrames = 256;
+  if (strands.size() == 1) {
+    modes_.ring(std::span(strands[0]).first(frames));
+    frames_in_strands_ = 0;
+    return;
+  }
+  modes_.ring(frames, dsp::Strands(strands));
+  dsp::fan_out(dsp::Strands(strands), frames, frames_in_strands_, kFanningFrames);
+  frames_in_strands_ += frames;
 }
 
 }  // namespace morph::string

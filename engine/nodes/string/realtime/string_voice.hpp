@@ -13,12 +13,11 @@ namespace morph::string {
 // Ringing notes take up changes at the frames that are multiples of this.
 inline constexpr Frame kControlFrames = 64;
 
-// What all the voices of a node share at one moment.
+// The controls of one note at one moment.
 struct Setting {
   Exciter exciter;
   Wire string;
   float bend_semitones = 0;
-  std::uint64_t revision = 0;  // Changes whenever the string or the bend does.
 };
 
 // One key's strings, from the hammer to their force on the bridge. That force is scaled so that the note is as loud as
@@ -32,9 +31,13 @@ class StringVoice {
   // Lowers the damper.
   void release(const Setting& setting, const Plate& plate) noexcept;
 
-  // Fills `output`, which arrives zeroed, starts at `now` and does not cross a multiple of kControlFrames. Returns
-  // false once the note has died away.
-  bool render(const Setting& setting, const Plate& plate, Frame now, std::span<float> output) noexcept;
+  // Takes up a new string or bend now, and not at the next multiple of kControlFrames.
+  void retune(const Setting& setting, const Plate& plate) noexcept;
+
+  // Writes `frames` to one strand, or to dsp::kStrands. They start at `now`, and do not cross a multiple of
+  // kControlFrames. Returns false once the note has died away.
+  bool render(const Setting& setting, const Plate& plate, Frame now, std::size_t frames,
+              std::span<dsp::Strand> strands) noexcept;
 
  private:
   // The plate's response is worked out for this many partials. Higher ones are many and weak, and get its mean.
@@ -43,10 +46,10 @@ class StringVoice {
   [[nodiscard]] KeyString key(const Setting& setting) const noexcept;
   [[nodiscard]] StringModes::Tuning tuning(const KeyString& key, const Setting& setting,
                                            const Plate& plate) const noexcept;
-  void retune(const Setting& setting, const Plate& plate) noexcept;
   void sound_out(const Plate& plate) noexcept;
   void follow_plate(const Plate& plate) noexcept;
   void update(const Setting& setting, const Plate& plate) noexcept;
+  void ring(std::size_t frames, std::span<dsp::Strand> strands) noexcept;
   [[nodiscard]] StringModes::Swell swell(float gain) const noexcept;
   [[nodiscard]] float heard_power() const noexcept;
   [[nodiscard]] double opening_power() const noexcept;
@@ -68,7 +71,9 @@ class StringVoice {
   float silent_amplitude_ = 0;
   float least_power_ = 0;  // Of a partial that is worth computing.
   std::uint64_t updates_ = 0;
-  std::uint64_t setting_seen_ = 0;
+  Wire tuned_string_;
+  float tuned_bend_ = 0;
+  std::size_t frames_in_strands_ = 0;
   std::uint64_t plate_seen_ = 0;
   float turn_seen_ = 0;  // The pitch at which the plate was last looked at.
 };

@@ -99,6 +99,7 @@ void Morph::sum_up(Mix& mix) const noexcept {
   constexpr double kLongest = 1200;
   std::array<float, 4> log_seconds{};
   float loudest = mix.room[0].source->peak_level;
+  float decaying = 0;
   mix.top = mix.peak_level = 0;
   mix.focus.fill({0, 0});
   for (const Mix::Term& term : mix.terms()) {
@@ -112,7 +113,9 @@ void Morph::sum_up(Mix& mix) const noexcept {
     mix.top += term.weights[kEnvelopePart] * term.source->top;
     mix.peak_level += term.weights[kAmplitudePart] * term.source->peak_level;
     loudest = std::max(loudest, term.source->peak_level);
+    if (term.source->decays()) decaying += term.weights[kAmplitudePart];
   }
+  mix.decays = decaying > 0.25F;
   mix.peak_level = std::min(mix.peak_level, loudest);
 
   // Times are mixed on a log scale (Caetano 2010, 6.1). The sustain takes what the whole leaves over.

@@ -34,6 +34,7 @@ struct Mix {
   std::size_t size = 0;
   Form form = Form::kLsf;
   bool extrapolates = false;
+  bool decays = false;  // Enough of it does for a held note to die away.
   Colour colour{};
   Foci focus;
 

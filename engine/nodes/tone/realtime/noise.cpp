@@ -2,7 +2,7 @@
 
 namespace morph::tone {
 
-Noise::Noise(double sample_rate) {
+Noise::Noise(double sample_rate, std::uint32_t seed) : first_seed_(seed) {
   constexpr double kSpacingHz = 90;
   for (std::size_t band = 0; band < kNoiseBands; ++band) {
     const double low_hz = noise_band_hz(static_cast<double>(band) - 0.5);
@@ -29,7 +29,7 @@ float Noise::random() noexcept {
 }
 
 void Noise::reset() noexcept {
-  seed_ = 1;
+  seed_ = first_seed_;
   for (float& phase : phases_) phase = random();
   for (Sine& sine : sines_) sine.ticks_left = 0;
   bank_.restart(phases_);
@@ -38,40 +38,55 @@ void Noise::reset() noexcept {
   was_heard_ = false;
 }
 
-void Noise::add(const BandPowers& powers, Frame first, Frame end) noexcept {
-  for (Frame frame = (first + kTickFrames - 1) / kTickFrames * kTickFrames; frame < end; frame += kTickFrames) {
-    Tick& tick = tick_at(frame);
-    for (std::size_t band = 0; band < kNoiseBands; ++band) tick.powers[band] += powers[band];
-    tick.is_heard = true;
+void Noise::add(const VoiceNoise& noise, float share, float pan, Frame frame) noexcept {
+  Tick& tick = tick_at(frame);
+  tick.is_heard = true;
+  for (std::size_t band = 0; band < kNoiseBands; ++band) tick.powers[band] += share * noise.powers[band];
+  tick.power += share * noise.power;
+  tick.pan += share * noise.power * pan;
+  for (std::size_t band = 0; noise.focus && band < kFocusedBands; ++band) {
+    const float power = share * noise.powers[band];
+    tick.own_powers[band] += power;
+    tick.own_centres[band] += power * (*noise.focus)[band].centre;
+    tick.own_widths[band] += power * (*noise.focus)[band].width;
   }
 }
 
-void Noise::render(const Foci& focus, Frame start, std::span<float> output) noexcept {
-  queue_.add_to(output, [&](std::size_t offset, std::span<float> frame) {
-    const Frame now = start + static_cast<Frame>(offset);
-    const auto length = static_cast<std::size_t>(kTickFrames - now % kTickFrames);
-    if (length == kTickFrames) {
-      play(focus, tick_at(now), frame.first(length));
-    } else {
-      std::ranges::fill(frame, 0.0F);  // It was silent, and waits for the next tick.
-    }
-    return length;
+Focus Noise::Tick::focus(std::size_t band, Focus of_node) const noexcept {
+  if (own_powers[band] == 0) return of_node;
+  const float others = powers[band] - own_powers[band];
+  return {(own_centres[band] + others * of_node.centre) / powers[band],
+          (own_widths[band] + others * of_node.width) / powers[band]};
+}
+
+void Noise::render(const Foci& focus, Frame start, std::size_t frames, std::span<float* const> outputs) noexcept {
+  node::for_each_pan_step(start, frames, [&](std::size_t done, std::size_t count) {
+    const Frame now = start + static_cast<Frame>(done);
+    Tick& tick = tick_at(now);
+    if (queue_.empty() && (now % kTickFrames != 0 || (!tick.is_heard && !was_heard_))) return;
+    std::array<float, kTickFrames> room{};
+    queue_.add_to(std::span(room).first(count), [&](std::size_t /*offset*/, std::span<float> frame) {
+      from_ = to_;
+      if (tick.power > 0 || !was_heard_)
+        to_ = node::pan_between(tick.power > 0 ? tick.pan / tick.power : 0, outputs.size());
+      if (!was_heard_) from_ = to_;
+      play(focus, tick, frame.first(kTickFrames));
+      return static_cast<std::size_t>(kTickFrames);
+    });
+    node::add_panned(std::span(room).first(count), now, from_, to_, outputs, done);
   });
 }
 
 void Noise::play(const Foci& focus, Tick& tick, std::span<float> frame) noexcept {
-  if (!tick.is_heard && !was_heard_) {
-    std::ranges::fill(frame, 0.0F);
-    return;
-  }
-  for (float& power : tick.powers) power = std::sqrt(power);
+  BandPowers levels;
+  std::ranges::transform(tick.powers, levels.begin(), [](float power) { return std::sqrt(power); });
   const std::span<float> frequencies = bank_.frequencies();
   const std::span<float> amplitudes = bank_.amplitudes();
   for (std::size_t i = 0; i < sines_.size(); ++i) {
     Sine& sine = sines_[i];
-    amplitudes[i] = sine.share * tick.powers[sine.band];
+    amplitudes[i] = sine.share * levels[sine.band];
     if (--sine.ticks_left > 0) continue;
-    const Focus within = sine.band < kFocusedBands ? focus[sine.band] : Focus{};
+    const Focus within = sine.band < kFocusedBands ? tick.focus(sine.band, focus[sine.band]) : Focus{};
     frequencies[i] =
         sine.middle + sine.spacing * std::clamp(within.centre + within.width * (random() - 0.5F), -0.8F, 0.8F);
     sine.ticks_left = static_cast<int>(sine.hop_ticks * (0.6F + random()));

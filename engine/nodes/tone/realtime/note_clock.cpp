@@ -10,6 +10,9 @@ namespace {
 constexpr double kWanderLow = 1.2;
 constexpr double kWanderHigh = 1.9;
 
+constexpr double kQuickestRelease = 0.01;  // A few frames, or it would click.
+constexpr double kSettleSeconds = 0.1;     // After an attack, until its knock and scrape have gone.
+
 double seconds_at(const Timing& timing, double stage) noexcept {
   if (stage < 1) return stage * timing.attack_end;
   if (stage < 2) return timing.attack_end + (stage - 1) * (timing.release_start - timing.attack_end);
@@ -23,9 +26,11 @@ float level_at(const Source& source, double seconds) noexcept {
 
 }  // namespace
 
-void NoteClock::start(bool has_key, unsigned seed) noexcept {
+void NoteClock::start(bool has_key, double attack_seconds, unsigned seed) noexcept {
   *this = {};
   has_key_ = has_key;
+  attack_seconds_ = attack_seconds;
+  swell_ = attack_seconds > 0 ? 0 : 1;
   random_.seed(seed);
 }
 
@@ -37,26 +42,36 @@ void NoteClock::go_to(const node::Progress& progress) noexcept {
   stage_ = std::clamp<double>(progress[0], 0, has_key_ ? 2 : 3);
   wandering_stage_ = turning_stage_ = progress[1] > 0 ? std::min<double>(progress[1], stage_) : stage_;
   overtime_seconds_ = std::max(progress[2], 0.0F);
+  if (stage_ >= 1) swell_ = 1;
   wanders_ = has_key_ && stage_ >= kWanderHigh;
 }
 
-void NoteClock::advance(double seconds, const Mix& mix) noexcept {
+void NoteClock::advance(double seconds, const Mix& mix, double release_seconds) noexcept {
+  if (ending_seconds_ == 0) release_seconds_ = release_seconds;
   if (let_go_) {
-    ending_ += seconds / mix.let_go_seconds;
+    ending_ += seconds / (release_seconds_ > 0 ? std::max(release_seconds_, kQuickestRelease) : mix.let_go_seconds);
     ending_seconds_ += seconds;
+  } else if (swell_ < 1) {
+    swell_ = std::min(swell_ + seconds / attack_seconds_, 1.0);
   }
+  std::array stage_seconds = mix.stage_seconds;
+  if (attack_seconds_ > 0) stage_seconds[0] = std::min(stage_seconds[0], attack_seconds_);
+  // A sound that would be over before it had swelled waits, just past its own attack.
+  const bool waits = swell_ < 1 && !let_go_ && (mix.decays || !has_key_);
+  const double settled = 1 + std::min(kSettleSeconds / stage_seconds[1], 0.5);
+  if (waits && stage_ >= settled) return;
   // A note that starts under `hold` still gets through its attack, or it would never be heard.
   const double last_stage = mix.hold ? 1 : has_key_ ? 2 : 3;
   double left = seconds;
   while (left > 0 && stage_ < last_stage) {
     const auto stage = static_cast<std::size_t>(stage_);
-    const double rest = (static_cast<double>(stage + 1) - stage_) * mix.stage_seconds[stage];
-    stage_ = left < rest ? stage_ + left / mix.stage_seconds[stage] : static_cast<double>(stage + 1);
+    const double rest = (static_cast<double>(stage + 1) - stage_) * stage_seconds[stage];
+    stage_ = left < rest ? stage_ + left / stage_seconds[stage] : static_cast<double>(stage + 1);
     left -= rest;
   }
   if (mix.hold && left > 0) return;
   if (has_key_ && left > 0) overtime_seconds_ += left;
-  if (!let_go_) wander(seconds, mix);
+  if (!let_go_ || release_seconds_ > 0) wander(seconds, mix);
 }
 
 void NoteClock::wander(double seconds, const Mix& mix) noexcept {
@@ -75,20 +90,30 @@ void NoteClock::wander(double seconds, const Mix& mix) noexcept {
   wandering_stage_ += std::copysign(step, turning_stage_ - wandering_stage_);
 }
 
+// With an attack of its own, a note's level rises evenly in place of the way that the source's does.
+NoteClock::Moment NoteClock::moment_at(const Source& source, double stage) const noexcept {
+  Moment moment{seconds_at(source.timing, stage)};
+  if (swell_ < 1) moment.gain = static_cast<float>(std::log(std::max(swell_, 1e-6)));
+  if (attack_seconds_ > 0 && stage < 1) {
+    moment.gain += level_at(source, source.timing.attack_end) - level_at(source, moment.seconds);
+  }
+  return moment;
+}
+
 NoteClock::Moments NoteClock::locate(const Source& source) const noexcept {
   constexpr double kDampedDb = 60;
   constexpr double kCrossSeconds = 0.04;
   const Timing& timing = source.timing;
-  if (source.decays()) {
+  Moment here = moment_at(source, source.decays() ? stage_ : wandering_stage_);
+  if (source.decays() || release_seconds_ > 0) {
     const double fall_db = timing.decay_db_per_second * overtime_seconds_ + kDampedDb * ending_;
-    return {{seconds_at(timing, stage_), static_cast<float>(-fall_db) * kDecibel}};
+    here.gain += static_cast<float>(-fall_db) * kDecibel;
+    return {here};
   }
-  const Moment here{seconds_at(timing, wandering_stage_)};
   if (!let_go_) return {here};
-
   // The recorded release, from the level that the note has got to.
   const Moment release{seconds_at(timing, 2 + std::min(ending_, 1.0)),
-                       level_at(source, here.seconds) - level_at(source, timing.release_start)};
+                       level_at(source, here.seconds) + here.gain - level_at(source, timing.release_start)};
   return {here, release, static_cast<float>(std::min(1.0, ending_seconds_ / kCrossSeconds))};
 }
 

@@ -26,10 +26,10 @@ class NoteClock {
     float second_share = 0;
   };
 
-  // A note with no key plays straight through.
-  void start(bool has_key, unsigned seed) noexcept;
+  // A note with no key plays straight through. An attack or a release of 0 seconds is the sources' own.
+  void start(bool has_key, double attack_seconds, unsigned seed) noexcept;
   void let_go() noexcept { let_go_ = true; }
-  void advance(double seconds, const Mix& mix) noexcept;
+  void advance(double seconds, const Mix& mix, double release_seconds) noexcept;
 
   // The stage, where it has wandered to, and the seconds that a source which decays has rung past its recording.
   static constexpr std::array<std::string_view, 3> kProgressKeys{"stage", "wander", "overtime"};
@@ -45,10 +45,14 @@ class NoteClock {
 
  private:
   void wander(double seconds, const Mix& mix) noexcept;
+  [[nodiscard]] Moment moment_at(const Source& source, double stage) const noexcept;
 
   bool has_key_ = false;
   bool let_go_ = false;
-  double stage_ = 0;  // 0 to 1 in the attack, on to 2 in the sustain, and to 3 in the release.
+  double attack_seconds_ = 0;
+  double swell_ = 1;            // From 0 to 1 over those.
+  double release_seconds_ = 0;  // As it was when the note was let go.
+  double stage_ = 0;            // 0 to 1 in the attack, on to 2 in the sustain, and to 3 in the release.
   double overtime_seconds_ = 0;
   bool wanders_ = false;
   double wandering_stage_ = 0;

@@ -55,15 +55,47 @@ HWY_INLINE void apply_envelope(const SpectrumRecipe& recipe, Table Source::*enve
 
 HWY_INLINE float total_of(Vector sums) { return sum_of(sums) + 1e-30F; }
 
-// These two give amplitudes up to a constant.
-void shape_partials(const SpectrumRecipe& recipe, std::span<const float> hz, std::span<float> amplitudes) {
-  clear(amplitudes);
+HWY_INLINE void mix_deviations(const SpectrumRecipe& recipe, std::span<float> levels) {
+  clear(levels);
   for (const Reading& reading : recipe.readings) {
     const Source& source = *reading.source;
-    add_rows(source.deviations.steady, reading.frame, reading.envelope, amplitudes);
+    add_rows(source.deviations.steady, reading.frame, reading.envelope, levels);
     if (!source.vibrato_angle) continue;
-    add_rows(source.deviations.cosine, reading.envelope_row, reading.envelope * recipe.vibrato_cosine, amplitudes);
-    add_rows(source.deviations.sine, reading.envelope_row, reading.envelope * recipe.vibrato_sine, amplitudes);
+    add_rows(source.deviations.cosine, reading.envelope_row, reading.envelope * recipe.vibrato_cosine, levels);
+    add_rows(source.deviations.sine, reading.envelope_row, reading.envelope * recipe.vibrato_sine, levels);
+  }
+}
+
+HWY_INLINE float value_between(std::span<const float> values, float place) {
+  place = std::clamp(place, 0.0F, static_cast<float>(values.size() - 1));
+  const std::size_t below = std::min(static_cast<std::size_t>(place), values.size() - 2);
+  return values[below] + (place - static_cast<float>(below)) * (values[below + 1] - values[below]);
+}
+
+// An envelope is too coarse for a weak formant, which is then left in the deviations. So their trend along a series
+// moves with the formants, while what sets a partial apart from its neighbours, such as being odd or even, stays.
+void mix_moved_deviations(const SpectrumRecipe& recipe, std::span<float> levels) {
+  const auto reach = static_cast<std::size_t>(static_cast<float>(levels.size()) * std::max(recipe.formant_scale, 1.0F));
+  const std::size_t count = std::min(dsp::padded(reach), kMaxPartials);
+  HWY_ALIGN float plain[kMaxPartials];
+  mix_deviations(recipe, {plain, count});
+  float trend[kMaxPartials];
+  for (std::size_t k = 1; k + 1 < count; ++k) trend[k] = (plain[k - 1] + 2 * plain[k] + plain[k + 1]) / 4;
+  trend[0] = (plain[0] + plain[1]) / 2;
+  trend[count - 1] = trend[count - 2];
+  for (std::size_t k = 0; k < levels.size(); ++k) {
+    levels[k] =
+        plain[k] - trend[k] + value_between({trend, count}, static_cast<float>(k + 1) * recipe.formant_scale - 1);
+  }
+}
+
+// These two give amplitudes up to a constant.
+void shape_partials(const SpectrumRecipe& recipe, std::span<const float> hz, std::span<float> amplitudes) {
+  const auto is_series = [](const Reading& reading) { return reading.source->partial_limit == kMaxPartials; };
+  if (recipe.formant_scale != 1 && std::ranges::all_of(recipe.readings, is_series)) {
+    mix_moved_deviations(recipe, amplitudes);
+  } else {
+    mix_deviations(recipe, amplitudes);
   }
   apply_envelope(recipe, &Source::envelope, &Reading::envelope, hz, amplitudes);
 }
@@ -72,6 +104,16 @@ void shape_noise(const SpectrumRecipe& recipe, std::span<const float> hz, std::s
   clear(amplitudes);
   for (const Reading& reading : recipe.readings)
     add_rows(reading.source->noise_deviations, reading.frame, reading.noise, amplitudes);
+  if (recipe.formant_scale != 1) {
+    float plain[kNoiseBands];
+    std::ranges::copy(amplitudes, plain);
+    const std::span<const float> bands = noise_band_frequencies();
+    for (std::size_t band = 0, below = 0; band < kNoiseBands; ++band) {
+      while (below + 2 < kNoiseBands && bands[below + 1] < hz[band]) ++below;
+      amplitudes[band] = value_between(
+          plain, static_cast<float>(below) + (hz[band] - bands[below]) / (bands[below + 1] - bands[below]));
+    }
+  }
   apply_envelope(recipe, &Source::noise_envelope, &Reading::noise, hz, amplitudes);
 }
 
@@ -168,10 +210,12 @@ std::size_t partials_kernel(const SpectrumRecipe& recipe, float power, float fai
 }
 
 void noise_kernel(const SpectrumRecipe& recipe, float power, std::span<float> powers) {
-  shape_noise(recipe, noise_band_frequencies(), powers);
-  if (recipe.excess) {
-    extrapolate(recipe, shape_noise, &Reading::noise_beyond, noise_band_frequencies(), recipe.excess->noise, powers);
+  HWY_ALIGN float hz[kNoiseBands];
+  for (std::size_t i = 0; i < kNoiseBands; i += kLanes) {
+    store(hn::Mul(load(&noise_band_frequencies()[i]), all(recipe.formant_scale)), hz + i);
   }
+  shape_noise(recipe, hz, powers);
+  if (recipe.excess) extrapolate(recipe, shape_noise, &Reading::noise_beyond, hz, recipe.excess->noise, powers);
   Vector squares = all(0);
   for (std::size_t i = 0; i < kNoiseBands; i += kLanes)
     squares = hn::MulAdd(load(&powers[i]), load(&powers[i]), squares);
@@ -180,6 +224,34 @@ void noise_kernel(const SpectrumRecipe& recipe, float power, std::span<float> po
     const Vector amplitude = hn::Mul(load(&powers[i]), scale);
     store(hn::Mul(amplitude, amplitude), &powers[i]);
   }
+}
+
+void tilt_kernel(float exponent, float sample_rate, std::span<const float> frequencies, std::span<float> amplitudes,
+                 std::span<float> noise_powers) {
+  const auto gain_at = [&](const float* frequency, float lowest) HWY_ATTR {
+    const Vector ratio = hn::Max(hn::Mul(load(frequency), all(1 / lowest)), all(1));
+    return bounded_exp(hn::Mul(hn::Log(Tag(), ratio), all(exponent)));
+  };
+  Vector before = all(0);
+  Vector after = all(0);
+  for (std::size_t i = 0; i < amplitudes.size(); i += kLanes) {
+    const Vector plain = load(&amplitudes[i]);
+    const Vector tilted = hn::Mul(plain, gain_at(&frequencies[i], frequencies.front()));
+    store(tilted, &amplitudes[i]);
+    before = hn::MulAdd(plain, plain, before);
+    after = hn::MulAdd(tilted, tilted, after);
+  }
+  for (std::size_t i = 0; i < kNoiseBands; i += kLanes) {
+    const Vector gain = gain_at(&noise_band_frequencies()[i], frequencies.front() * sample_rate);
+    const Vector tilted = hn::Mul(load(&noise_powers[i]), hn::Mul(gain, gain));
+    before = hn::Add(before, load(&noise_powers[i]));
+    after = hn::Add(after, tilted);
+    store(tilted, &noise_powers[i]);
+  }
+  const float power_scale = sum_of(before) / total_of(after);
+  const float scale = std::sqrt(power_scale);
+  for (float& amplitude : amplitudes) amplitude *= scale;
+  for (float& power : noise_powers) power *= power_scale;
 }
 
 void envelope_kernel(Form form, std::span<const float> coefficients, std::span<const float> hz,
@@ -206,6 +278,7 @@ alignas(dsp::kVectorBytes) const std::array<float, kNoiseBands> kBandFrequencies
 
 HWY_EXPORT(partials_kernel);
 HWY_EXPORT(noise_kernel);
+HWY_EXPORT(tilt_kernel);
 HWY_EXPORT(envelope_kernel);
 
 std::size_t mix_partials(const SpectrumRecipe& recipe, float power, float faintest, std::span<float> frequencies,
@@ -215,6 +288,12 @@ std::size_t mix_partials(const SpectrumRecipe& recipe, float power, float fainte
 
 void mix_noise(const SpectrumRecipe& recipe, float power, std::span<float> powers) noexcept {
   HWY_DYNAMIC_DISPATCH(noise_kernel)(recipe, power, powers);
+}
+
+void tilt_spectrum(float db_per_octave, float sample_rate, std::span<const float> frequencies,
+                   std::span<float> amplitudes, std::span<float> noise_powers) noexcept {
+  const float exponent = db_per_octave * kDecibel / std::numbers::ln2_v<float>;
+  HWY_DYNAMIC_DISPATCH(tilt_kernel)(exponent, sample_rate, frequencies, amplitudes, noise_powers);
 }
 
 void evaluate_envelope(Form form, std::span<const float> coefficients, std::span<const float> hz,

@@ -47,6 +47,7 @@ struct SpectrumRecipe {
   float steady_pitch = 0;  // Of hertz, without vibrato: where the envelope is read.
   float played_pitch = 0;  // Of cycles per sample.
   float top = 0;
+  float formant_scale = 1;  // Each partial and band takes its level from this multiple of its frequency.
 };
 
 // Gives frequencies in cycles per sample, and amplitudes whose squares sum to `power`. Returns how many partials there
@@ -56,6 +57,10 @@ std::size_t mix_partials(const SpectrumRecipe& recipe, float power, float fainte
 
 // Gives kNoiseBands powers that sum to `power`.
 void mix_noise(const SpectrumRecipe& recipe, float power, std::span<float> powers) noexcept;
+
+// Tilts the results of those two from the first partial upwards, and keeps the sum of their powers.
+void tilt_spectrum(float db_per_octave, float sample_rate, std::span<const float> frequencies,
+                   std::span<float> amplitudes, std::span<float> noise_powers) noexcept;
 
 // The envelope's level at each frequency, up to a constant.
 void evaluate_envelope(Form form, std::span<const float> coefficients, std::span<const float> hz,

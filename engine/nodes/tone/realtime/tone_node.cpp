@@ -4,10 +4,14 @@
 
 namespace morph::tone {
 
-ToneNode::ToneNode(std::shared_ptr<const Morph> morph, std::size_t voices, double sample_rate)
-    : PolyphonicNode(voices, sample_rate), morph_(std::move(morph)), noise_(sample_rate) {
+ToneNode::ToneNode(std::shared_ptr<const Morph> morph, const node::Recipe& recipe)
+    : PolyphonicNode(recipe.count(kVoices), recipe.sample_rate),
+      morph_(std::move(morph)),
+      noise_(recipe.count(kChannels), recipe.sample_rate) {
   voices_.reserve(notes().capacity());
-  for (std::size_t index = 0; index < notes().capacity(); ++index) voices_.emplace_back(morph_->size(), sample_rate);
+  while (voices_.size() < notes().capacity()) {
+    voices_.emplace_back(morph_->size(), recipe.count(kUnison), recipe.count(kChannels), recipe.sample_rate);
+  }
 }
 
 void ToneNode::process(const node::Block& block) noexcept {
@@ -17,8 +21,8 @@ void ToneNode::process(const node::Block& block) noexcept {
       std::ranges::any_of(block.parameters, &modulation::Signal::jumped)) {
     update_mix(block);
   }
-  notes().process(block, block.output(0));
-  noise_.render(mix_.focus, block.start, block.output(0));
+  notes().process(block);
+  noise_.render(mix_.focus, block);
 }
 
 void ToneNode::update_mix(const node::Block& block) noexcept {
@@ -31,21 +35,39 @@ void ToneNode::update_mix(const node::Block& block) noexcept {
   mix_.hold = block.parameters[kHold][0] >= 0.5F;
 }
 
+const Mix& ToneNode::mix_for(const node::NoteControls& controls) noexcept {
+  if (!controls.has_own(kPlaceKeys)) return mix_;
+  std::array<node::Blend, kParts> blends;
+  for (std::size_t part = 0; part < kParts; ++part)
+    blends[part] = controls.blend(controls.alpha_plus(kFirstOffset + part));
+  morph_->mix(blends, controls[kEven], own_mix_);
+  own_mix_.bend = mix_.bend;
+  own_mix_.hold = mix_.hold;
+  return own_mix_;
+}
+
+// Separate notes of one pitch that start together are layers of one note, and take the same turns.
+unsigned ToneNode::seed_for(const node::NoteControls& controls) noexcept {
+  constexpr unsigned kScatter = 2654435761U;  // Seeds that are close would give notes the same first turn.
+  const std::pair start(controls.now(), controls.note().pitch);
+  const bool is_layer =
+      std::exchange(last_start_, start) == start && (controls.note().is_separate || controls.note().own.keys() != 0);
+  return (is_layer ? started_ : ++started_) * kScatter;
+}
+
 void ToneNode::reset() noexcept {
   PolyphonicNode::reset();
   noise_.reset();
 }
 
-void ToneNode::start(std::size_t index, const node::Note& note) noexcept {
-  constexpr unsigned kScatter = 2654435761U;  // Seeds that are close would give notes the same first turn.
-  voices_[index].start(note, mix_, ++started_ * kScatter);
+void ToneNode::start(std::size_t index, const node::NoteControls& controls) noexcept {
+  voices_[index].start(controls, mix_for(controls), seed_for(controls));
 }
 
 void ToneNode::release(std::size_t index) noexcept { voices_[index].let_go(); }
 
-bool ToneNode::render(std::size_t index, const node::Note& /*note*/, const node::Block& block, std::size_t offset,
-                      std::span<float> output) noexcept {
-  return voices_[index].render(mix_, block.start + static_cast<Frame>(offset), output, noise_);
+bool ToneNode::render(std::size_t index, const node::VoiceBlock& block) noexcept {
+  return voices_[index].render(block, noise_, [this](const auto& controls) -> const Mix& { return mix_for(controls); });
 }
 
 std::optional<node::Progress> ToneNode::progress(std::size_t index) const noexcept { return voices_[index].progress(); }

@@ -3,6 +3,7 @@
 #include <memory>
 #include <vector>
 
+#include "engine/node/node_type.hpp"
 #include "engine/node/voices.hpp"
 #include "engine/nodes/tone/realtime/voice.hpp"
 
@@ -11,7 +12,7 @@ namespace morph::tone {
 // Plays notes on a morph of tones. Made on a loader; audio thread from then on.
 class ToneNode final : public node::PolyphonicNode {
  public:
-  ToneNode(std::shared_ptr<const Morph> morph, std::size_t voices, double sample_rate);
+  ToneNode(std::shared_ptr<const Morph> morph, const node::Recipe& recipe);
 
   void process(const node::Block& block) noexcept override;
   void reset() noexcept override;
@@ -23,18 +24,21 @@ class ToneNode final : public node::PolyphonicNode {
   [[nodiscard]] const Mix& mix() const noexcept { return mix_; }
 
  private:
-  void start(std::size_t index, const node::Note& note) noexcept override;
+  void start(std::size_t index, const node::NoteControls& controls) noexcept override;
   void release(std::size_t index) noexcept override;
-  bool render(std::size_t index, const node::Note& note, const node::Block& block, std::size_t offset,
-              std::span<float> output) noexcept override;
+  bool render(std::size_t index, const node::VoiceBlock& block) noexcept override;
   [[nodiscard]] std::optional<node::Progress> progress(std::size_t index) const noexcept override;
   void update_mix(const node::Block& block) noexcept;
+  [[nodiscard]] const Mix& mix_for(const node::NoteControls& controls) noexcept;
+  [[nodiscard]] unsigned seed_for(const node::NoteControls& controls) noexcept;
 
   std::shared_ptr<const Morph> morph_;
   Mix mix_;
+  Mix own_mix_;  // Of the voice that last asked for one.
   std::vector<Voice> voices_;
-  Noise noise_;
+  NoiseField noise_;
   unsigned started_ = 0;
+  std::pair<Frame, std::optional<float>> last_start_{kNever, 0};  // With its pitch.
 };
 
 }  // namespace morph::tone

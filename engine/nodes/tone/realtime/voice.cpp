@@ -1,6 +1,7 @@
 #include "engine/nodes/tone/realtime/voice.hpp"
 
 #include "engine/dsp/note.hpp"
+#include "engine/nodes/tone/parameters.hpp"
 
 namespace morph::tone {
 namespace {
@@ -40,17 +41,20 @@ void stop_at_ends(std::span<Reading> readings, float Reading::*weight, float Rea
 
 }  // namespace
 
-Voice::Voice(std::size_t sources, double sample_rate)
-    : sample_rate_(sample_rate), log_rate_(static_cast<float>(std::log(sample_rate))) {
+Voice::Voice(std::size_t sources, std::size_t copies, std::size_t channels, double sample_rate)
+    : sample_rate_(sample_rate),
+      log_rate_(static_cast<float>(std::log(sample_rate))),
+      oscillators_(kMaxPartials, copies, channels) {
   readings_.reserve(2 * sources);
 }
 
-void Voice::start(const node::Note& note, const Mix& mix, unsigned seed) noexcept {
+void Voice::start(const node::NoteControls& controls, const Mix& mix, unsigned seed) noexcept {
+  const node::Note& note = controls.note();
   pitch_ = note.pitch ? std::optional(static_cast<float>(std::log(dsp::hz_of_note(*note.pitch)))) : std::nullopt;
   gain_ = std::log(dsp::gain_of_velocity(std::max(note.velocity, 1e-3F) / node::Note::kUsualVelocity));
-  clock_.start(note.pitch.has_value(), seed);
+  clock_.start(note.pitch.has_value(), controls[kAttack], seed);
   if (note.from) clock_.go_to(*note.from);
-  age_frames_ = 0;
+  age_frames_ = frames_ahead_ = 0;
   is_over_ = false;
   extrapolated_ = false;
   vibrato_angle_ = mix_vibratos(mix, [](const Source& source) { return *source.vibrato_angle; }).value_or(0);
@@ -59,63 +63,64 @@ void Voice::start(const node::Note& note, const Mix& mix, unsigned seed) noexcep
   for (const Mix::Term& term : mix.terms()) {
     for (std::size_t k = 0; k < kMaxPartials; ++k) phases[k] += term.weights[kFrequencyPart] * term.source->phases[k];
   }
-  bank_.restart(phases);
-  queue_.clear();
+  oscillators_.restart(phases);
   noise_ = {};
 }
 
-bool Voice::render(const Mix& mix, Frame start, std::span<float> output, Noise& noise) noexcept {
-  Frame reported = start;
-  bool sounds = true;
-  queue_.add_to(output, [&](std::size_t offset, std::span<float> frame) -> std::size_t {
-    noise.add(noise_, reported, start + static_cast<Frame>(offset));
-    reported = start + static_cast<Frame>(offset);
-    sounds = !is_over_;
-    return sounds ? next_frame(mix, frame) : 0;
-  });
-  if (sounds) noise.add(noise_, reported, start + std::ssize(output));
-  return sounds;
-}
-
-std::size_t Voice::next_frame(const Mix& mix, std::span<float> frame) noexcept {
+void Voice::next_frame(const node::NoteControls& controls, const Mix& mix, bool is_wide) noexcept {
   constexpr float kDiedAway = 80 * kDecibel;
   constexpr float kInaudible = 90 * kDecibel;  // Under the note's peak.
-  constexpr float kExcessSeconds = 0.05F;
   const std::size_t length = frame_length(age_frames_);
-  age_frames_ = std::min(age_frames_ + length, frame.size());
-  const double seconds = static_cast<double>(length) / sample_rate_;
-  clock_.advance(seconds, mix);
+  age_frames_ = std::min(age_frames_ + length, node::Oscillators::kMaxFrame);
+  const double seconds = static_cast<double>(length - std::exchange(frames_ahead_, 0)) / sample_rate_;
+  clock_.advance(seconds, mix, controls[kRelease]);
   turn_vibrato(mix, seconds);
   const Moment moment = read_sources(mix);
-
   is_over_ = clock_.is_over() || (clock_.only_fades() && moment.level < mix.peak_level - kDiedAway);
+
   const float fade = is_over_ ? 0 : clock_.fade();
   const float power = fade * fade * std::exp(2 * (moment.level + gain_));
   const float noise_to_partials = std::exp(2 * std::clamp(moment.noisiness, -20.0F, 20.0F));
   const float partial_power = power / (1 + noise_to_partials);
 
+  const SpectrumRecipe recipe = recipe_for(controls, mix, moment, length);
+  const std::size_t count = count_partials(mix, recipe.top - recipe.steady_pitch);
+  const std::span<float> frequencies = oscillators_.frequencies().first(count);
+  const std::span<float> amplitudes = oscillators_.amplitudes().first(count);
+  std::size_t audible =
+      mix_partials(recipe, partial_power, std::exp(mix.peak_level + gain_ - kInaudible), frequencies, amplitudes);
+  noise_.power = partial_power * noise_to_partials;
+  mix_noise(recipe, noise_.power, noise_.powers);
+  noise_.focus = controls.has_own(kPlaceKeys) ? std::optional(mix.focus) : std::nullopt;
+  if (const float tilt = controls[kTilt]; tilt != 0) {
+    tilt_spectrum(tilt, static_cast<float>(sample_rate_), frequencies, amplitudes, noise_.powers);
+    if (tilt > 0) audible = count;
+  }
+  oscillators_.render(audible, length, is_wide, controls[kDetune]);
+}
+
+SpectrumRecipe Voice::recipe_for(const node::NoteControls& controls, const Mix& mix, const Moment& moment,
+                                 std::size_t length) noexcept {
+  constexpr float kExcessSeconds = 0.05F;
   if (mix.extrapolates && !extrapolated_) excess_ = {};
   extrapolated_ = mix.extrapolates;
-  const bool is_starting = length < dsp::OscillatorBank::kMaxFrame;
-  const float excess_step = is_starting ? 1 : std::min(static_cast<float>(seconds) / kExcessSeconds, 1.0F);
-
-  const float pitch = pitch_.value_or(mix.own_pitch) + mix.bend * kSemitone + moment.drift;
-  const SpectrumRecipe recipe{.readings = readings_,
-                              .form = mix.form,
-                              .excess = mix.extrapolates ? &excess_ : nullptr,
-                              .excess_step = excess_step,
-                              .colour = mix.colour,
-                              .vibrato_cosine = vibrato_cosine_,
-                              .vibrato_sine = vibrato_sine_,
-                              .steady_pitch = pitch,
-                              .played_pitch = pitch + moment.swing - log_rate_,
-                              .top = std::max(mix.top, pitch + kSemitone)};
-  const std::size_t count = count_partials(mix, recipe.top - pitch);
-  const std::size_t audible = mix_partials(recipe, partial_power, std::exp(mix.peak_level + gain_ - kInaudible),
-                                           bank_.frequencies().first(count), bank_.amplitudes().first(count));
-  mix_noise(recipe, partial_power * noise_to_partials, noise_);
-  bank_.render(audible, frame.first(length));
-  return length;
+  const auto seconds = static_cast<float>(static_cast<double>(length) / sample_rate_);
+  const bool is_starting = length < node::Oscillators::kMaxFrame;
+  const float pitch = pitch_.value_or(mix.own_pitch) + (mix.bend + controls.own_bend()) * kSemitone + moment.drift;
+  // An envelope is moved up by reading it lower down. Its top moves with it, but not on out of hearing.
+  const float formant = controls[kFormant] * kSemitone;
+  const float top = formant > 0 ? std::min(mix.top, static_cast<float>(std::log(kTopHz)) - formant) : mix.top;
+  return {.readings = readings_,
+          .form = mix.form,
+          .excess = mix.extrapolates ? &excess_ : nullptr,
+          .excess_step = is_starting ? 1 : std::min(seconds / kExcessSeconds, 1.0F),
+          .colour = mix.colour,
+          .vibrato_cosine = vibrato_cosine_,
+          .vibrato_sine = vibrato_sine_,
+          .steady_pitch = pitch - formant,
+          .played_pitch = pitch + moment.swing - log_rate_,
+          .top = std::max(top, pitch - formant + kSemitone),
+          .formant_scale = formant == 0 ? 1 : std::exp(-formant)};
 }
 
 void Voice::turn_vibrato(const Mix& mix, double seconds) noexcept {

@@ -3,26 +3,37 @@
 #include <limits>
 #include <optional>
 
-#include "engine/dsp/oscillator_bank.hpp"
-#include "engine/node/note.hpp"
-#include "engine/nodes/tone/realtime/noise.hpp"
+#include "engine/node/oscillators.hpp"
+#include "engine/nodes/tone/realtime/noise_field.hpp"
 #include "engine/nodes/tone/realtime/note_clock.hpp"
 
 namespace morph::tone {
 
-// One note of a morph. Its frames count from its own start, so it starts on the sample, and every voice does the same
-// work in every block. Made on a loader; audio thread from then on.
+// One note of a morph. Every voice does the same work in every block. Made on a loader; audio thread from then on.
 class Voice {
  public:
-  Voice(std::size_t sources, double sample_rate);
+  Voice(std::size_t sources, std::size_t copies, std::size_t channels, double sample_rate);
 
-  void start(const node::Note& note, const Mix& mix, unsigned seed) noexcept;
+  void start(const node::NoteControls& controls, const Mix& mix, unsigned seed) noexcept;
   void let_go() noexcept { clock_.let_go(); }
 
   [[nodiscard]] node::Progress progress() const noexcept { return clock_.progress(); }
 
-  // Adds the partials to `output`, which starts at `start`, and reports the rest to `noise`. False once it is over.
-  bool render(const Mix& mix, Frame start, std::span<float> output, Noise& noise) noexcept;
+  // Adds the partials to `block`, and reports the rest to `noise`. `mix_for(controls)` gives the mix for each new
+  // frame. False once it is over.
+  template <typename MixFor>
+  bool render(const node::VoiceBlock& block, NoiseField& noise, const MixFor& mix_for) noexcept {
+    if (!is_over_ && block.controls().starts_to_move()) frames_ahead_ = oscillators_.cut();
+    std::size_t reported = 0;
+    const bool sounds = oscillators_.play(block, [&](std::size_t at) {
+      noise.add(noise_, oscillators_.parts(), block, std::exchange(reported, at), at);
+      if (is_over_) return;
+      const node::NoteControls controls = block.controls(at, node::Oscillators::kMaxFrame / 2);
+      next_frame(controls, mix_for(controls), block.is_wide(at));
+    });
+    if (sounds) noise.add(noise_, oscillators_.parts(), block, reported, block.frames);
+    return sounds;
+  }
 
  private:
   // The mixed curves at one moment.
@@ -37,7 +48,9 @@ class Voice {
     float highest_noisiness = std::numeric_limits<float>::lowest();
   };
 
-  std::size_t next_frame(const Mix& mix, std::span<float> frame) noexcept;
+  void next_frame(const node::NoteControls& controls, const Mix& mix, bool is_wide) noexcept;
+  [[nodiscard]] SpectrumRecipe recipe_for(const node::NoteControls& controls, const Mix& mix, const Moment& moment,
+                                          std::size_t length) noexcept;
   void turn_vibrato(const Mix& mix, double seconds) noexcept;
   Moment read_sources(const Mix& mix) noexcept;
   void read(const Mix::Term& term, NoteClock::Moment when, float share, Moment& moment) noexcept;
@@ -48,7 +61,8 @@ class Voice {
   std::optional<float> pitch_;
   float gain_ = 0;
   NoteClock clock_;
-  std::size_t age_frames_ = 0;  // Counts only through the first, short frames.
+  std::size_t age_frames_ = 0;    // Counts only through the first, short frames.
+  std::size_t frames_ahead_ = 0;  // By which the clock has run on, in a frame that was cut short.
   bool is_over_ = true;
   bool extrapolated_ = false;  // In the last frame.
 
@@ -58,9 +72,8 @@ class Voice {
 
   std::vector<Reading> readings_;
   std::size_t partials_ = dsp::kVectorFloats;
-  dsp::OscillatorBank bank_{kMaxPartials};
-  dsp::FrameQueue queue_;
-  alignas(dsp::kVectorBytes) BandPowers noise_{};
+  node::Oscillators oscillators_;
+  VoiceNoise noise_;
   Excess excess_;
 };
 
