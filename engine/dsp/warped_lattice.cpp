@@ -24,23 +24,26 @@
 // These must follow foreach_target.h.
 #include "engine/dsp/lane_scan-inl.hpp"
 #include "engine/dsp/lanes-inl.hpp"
+#include "engine/dsp/side_by_side-inl.hpp"
 
 HWY_BEFORE_NAMESPACE();
 namespace morph::dsp::HWY_NAMESPACE {
 namespace {
 
+using Channel = WarpedLattice::Channel;
 using Memory = WarpedLattice::Memory;
 using Response = WarpedLattice::Response;
 using Row = WarpedLattice::Row;
 
+template <std::size_t kChannels>
 struct Waves {
-  Vector rising, falling;
+  Signal<kChannels> rising, falling;
 };
 
 // sum + the response to the waves that entered the lanes.
-HWY_INLINE Vector add_response(Vector sum, const Response& response, Waves entered) {
-  return hn::MulAdd(load(response.to_falling), entered.falling,
-                    hn::MulAdd(load(response.to_rising), entered.rising, sum));
+template <std::size_t kChannels>
+HWY_INLINE Signal<kChannels> add_response(Signal<kChannels> sum, const Response& response, Waves<kChannels> entered) {
+  return mul_add(load(response.to_falling), entered.falling, mul_add(load(response.to_rising), entered.rising, sum));
 }
 
 // Running products start afresh after these rows, which keeps them far inside a float's range.
@@ -58,12 +61,7 @@ class Sections {
 
   HWY_INLINE void set(const LatticeShape& shape) {
     deal(shape.reflections, &Row::reflection);
-    const Waves entered{load(memory_.rising), load(memory_.falling)};
-    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA {
-      store(add_response(load(rows_[i].state), rows_[i].now, entered), rows_[i].state);
-    });
-    store(all(0), memory_.rising);
-    store(all(0), memory_.falling);
+    for (Channel& channel : memory_.channels) absorb_waves(channel);
 
     memory_.has_taps = !shape.taps.empty();
     if (memory_.has_taps) {
@@ -76,38 +74,19 @@ class Sections {
     look_ahead(&Response::to_falling);
   }
 
+  // Two channels at a time: more would only crowd the registers.
   template <bool kHasTaps>
-  HWY_INLINE void process(std::span<float> samples) {
-    const Vector keep = all(memory_.keep);
-    Column states;
-    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { states[i] = load(rows_[i].state); });
-    Waves entered{load(memory_.rising), load(memory_.falling)};
-
-    for (float& sample : samples) {
-      const Waves before = entered;
-      const Waves leaving = step(keep, states, kScanFirst ? nullptr : &before);
-      entered = {run_scan(add_response(leaving.rising, memory_.next_rising, before), kUp, memory_.up),
-                 run_scan(add_response(leaving.falling, memory_.next_falling, before), kDown, memory_.down,
-                          hn::Mul(load(memory_.entry), all(sample)))};
-      if constexpr (kScanFirst) {
-        upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { states[i] = add_response(states[i], rows_[i].next, before); });
-      }
-      if constexpr (kHasTaps) {
-        sample = tapped(states, entered);
-      } else {
-        sample = hn::GetLane(hn::MulAdd(load(rows_[0].now.to_falling), entered.falling, states[0]));
-      }
-    }
-    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { store(states[i], rows_[i].state); });
-    store(entered.rising, memory_.rising);
-    store(entered.falling, memory_.falling);
+  HWY_INLINE void process(std::span<const ChannelSamples> channels) {
+    for (; channels.size() >= 2; channels = channels.subspan(2)) process_together<kHasTaps>(channels.first<2>());
+    if (!channels.empty()) process_together<kHasTaps>(channels.first<1>());
   }
 
  private:
   // With few rows the scan is what a sample waits for, and with many it is the step.
   static constexpr bool kScanFirst = kRows > 0 && kRows < 8;
 
-  using Column = Vector[kRows == 0 ? WarpedLattice::kMaxOrder / kLanes : kRows];
+  template <typename Value>
+  using Column = Value[kRows == 0 ? WarpedLattice::kMaxOrder / kLanes : kRows];
 
   [[nodiscard]] HWY_INLINE std::size_t count() const { return kRows == 0 ? count_ : kRows; }
 
@@ -127,43 +106,99 @@ class Sections {
     upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { visit(count() - 1 - i); });
   }
 
+  template <bool kHasTaps, std::size_t kChannels>
+  HWY_INLINE void process_together(std::span<const ChannelSamples, kChannels> channels) {
+    const Vector keep = all(memory_.keep);
+    Column<Signal<kChannels>> states;
+    Waves<kChannels> entered{Signal<kChannels>(), Signal<kChannels>()};
+    std::array<float*, kChannels> samples;
+    for (std::size_t c = 0; c < kChannels; ++c) {
+      const Channel& channel = memory_.channels[channels[c].channel];
+      upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { states[i].of[c] = load(channel.states[i]); });
+      entered.rising.of[c] = load(channel.rising);
+      entered.falling.of[c] = load(channel.falling);
+      samples[c] = channels[c].samples.data();
+    }
+
+    for (std::size_t frame = 0, frames = channels[0].samples.size(); frame < frames; ++frame) {
+      const Waves before = entered;
+      const Waves leaving = step(keep, states, kScanFirst ? nullptr : &before);
+      const Signal rising = add_response(leaving.rising, memory_.next_rising, before);
+      const Signal falling = add_response(leaving.falling, memory_.next_falling, before);
+      for (std::size_t c = 0; c < kChannels; ++c) {
+        const Vector input = hn::Mul(load(memory_.entry), all(samples[c][frame]));
+        entered.rising.of[c] = run_scan(rising.of[c], kUp, memory_.up);
+        entered.falling.of[c] = run_scan(falling.of[c], kDown, memory_.down, input);
+      }
+      if constexpr (kScanFirst) {
+        upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { states[i] = add_response(states[i], rows_[i].next, before); });
+      }
+      const Signal output = kHasTaps ? tapped(states, entered, memory_.glide_left - static_cast<int>(frame) - 1)
+                                     : mul_add(load(rows_[0].now.to_falling), entered.falling, states[0]);
+      for (std::size_t c = 0; c < kChannels; ++c) {
+        samples[c][frame] = kHasTaps ? sum_of(output.of[c]) : hn::GetLane(output.of[c]);
+      }
+    }
+
+    for (std::size_t c = 0; c < kChannels; ++c) {
+      Channel& channel = memory_.channels[channels[c].channel];
+      Lanes* const kept = channel.states.data();
+      upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { store(states[i].of[c], kept[i]); });
+      store(entered.rising.of[c], channel.rising);
+      store(entered.falling.of[c], channel.falling);
+    }
+  }
+
   // One sample's step of every lane by itself, in place, with the response to `entered` if that is given. Returns the
   // waves that leave the lanes.
-  HWY_INLINE Waves step(Vector keep, Column& states, const Waves* entered) const {
-    Column fallen;
-    Vector rising = states[0], falling = all(0);
+  template <std::size_t kChannels>
+  HWY_INLINE Waves<kChannels> step(Vector keep, Column<Signal<kChannels>>& states,
+                                   const Waves<kChannels>* entered = nullptr) const {
+    Column<Signal<kChannels>> fallen;
+    Signal rising = states[0], falling = Signal<kChannels>(all(0));
     downwards([&](std::size_t i) MORPH_INLINE_LAMBDA {
       const bool is_top = i + 1 == count();
-      if (ends_group(i) && !is_top) falling = hn::Mul(falling, load(rows_[i].down_carry));
+      if (ends_group(i) && !is_top) falling = mul(load(rows_[i].down_carry), falling);
       const Vector feed = load(rows_[i].down_feed);
       if (is_top) {
-        falling = hn::Mul(feed, states[i]);
+        falling = mul(feed, states[i]);
       } else if (kRows >= 8) {
-        falling = hn::Add(falling, hn::Mul(feed, states[i]));  // The next row waits less for a sum than for both.
+        falling = add(falling, mul(feed, states[i]));  // The next row waits less for a sum than for both.
       } else {
-        falling = hn::MulAdd(feed, states[i], falling);
+        falling = mul_add(feed, states[i], falling);
       }
       fallen[i] = falling;
     });
     upwards([&](std::size_t i) MORPH_INLINE_LAMBDA {
-      const Vector state = states[i];
-      Vector sum = hn::Mul(keep, state);
+      const Signal state = states[i];
+      Signal sum = mul(keep, state);
       if (entered != nullptr) sum = add_response(sum, rows_[i].next, *entered);
-      sum = hn::MulAdd(load(rows_[i].down_weight), fallen[i], sum);
-      states[i] = i == 0 ? sum : hn::MulAdd(load(rows_[i].up_weight), rising, sum);
-      if (i > 0) rising = hn::MulAdd(load(rows_[i].up_carry), rising, state);
+      sum = mul_add(load(rows_[i].down_weight), fallen[i], sum);
+      states[i] = i == 0 ? sum : mul_add(load(rows_[i].up_weight), rising, sum);
+      if (i > 0) rising = mul_add(load(rows_[i].up_carry), rising, state);
     });
     return {rising, falling};
   }
 
-  HWY_INLINE float tapped(const Column& states, Waves entered) {
-    Vector output = add_response(weighted_sum(&Row::tap, states), memory_.tapped, entered);
-    if (memory_.glide_left > 0) {
-      const Vector share = all(memory_.glide_step * static_cast<float>(--memory_.glide_left));
-      const Vector former = add_response(weighted_sum(&Row::former_tap, states), memory_.formerly_tapped, entered);
-      output = hn::MulAdd(share, hn::Sub(former, output), output);
-    }
-    return sum_of(output);
+  // Each lane's share of the output. The former taps still count while a glide has frames left.
+  template <std::size_t kChannels>
+  [[nodiscard]] HWY_INLINE Signal<kChannels> tapped(const Column<Signal<kChannels>>& states, Waves<kChannels> entered,
+                                                    int glide_left) const {
+    const Signal output = add_response(weighted_sum(&Row::tap, states), memory_.tapped, entered);
+    if (glide_left < 0) return output;
+    const Signal former = add_response(weighted_sum(&Row::former_tap, states), memory_.formerly_tapped, entered);
+    return mul_add(all(memory_.glide_step * static_cast<float>(glide_left)), sub(former, output), output);
+  }
+
+  // Adds the response to the last waves to the states, since new coefficients would give another.
+  HWY_INLINE void absorb_waves(Channel& channel) const {
+    const Waves<1> entered{Signal<1>(load(channel.rising)), Signal<1>(load(channel.falling))};
+    Lanes* const states = channel.states.data();
+    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA {
+      store(add_response(Signal<1>(load(states[i])), rows_[i].now, entered).of[0], states[i]);
+    });
+    store(all(0), channel.rising);
+    store(all(0), channel.falling);
   }
 
   // Section number lane × rows + row goes to that lane of that row.
@@ -209,7 +244,7 @@ class Sections {
     const Vector take = hn::Mul(mu, all(shape.retention));
 
     // R is carried as a fraction, so that no division waits for another.
-    Column g, h, taken, scale;
+    Column<Vector> g, h, taken, scale;
     Vector reflectance = reflectance_below(minus_warp), above = reflectance, below = one;
     Vector falling = one, there_and_back = one, returned = all(0), in_group = one;
     upwards([&](std::size_t i) MORPH_INLINE_LAMBDA {
@@ -259,21 +294,23 @@ class Sections {
 
   // Carries the response to one of the entering waves through the taps, and through a step.
   HWY_INLINE void look_ahead(Lanes Response::*wave) {
-    Column states;
-    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { states[i] = load(rows_[i].now.*wave); });
+    Column<Signal<1>> states;
+    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { states[i] = Signal<1>(load(rows_[i].now.*wave)); });
     if (memory_.has_taps) {
-      store(weighted_sum(&Row::tap, states), memory_.tapped.*wave);
-      store(weighted_sum(&Row::former_tap, states), memory_.formerly_tapped.*wave);
+      store(weighted_sum(&Row::tap, states).of[0], memory_.tapped.*wave);
+      store(weighted_sum(&Row::former_tap, states).of[0], memory_.formerly_tapped.*wave);
     }
-    const Waves leaving = step(all(memory_.keep), states, nullptr);
-    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { store(states[i], rows_[i].next.*wave); });
-    store(leaving.rising, memory_.next_rising.*wave);
-    store(leaving.falling, memory_.next_falling.*wave);
+    const Waves leaving = step(all(memory_.keep), states);
+    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { store(states[i].of[0], rows_[i].next.*wave); });
+    store(leaving.rising.of[0], memory_.next_rising.*wave);
+    store(leaving.falling.of[0], memory_.next_falling.*wave);
   }
 
-  [[nodiscard]] HWY_INLINE Vector weighted_sum(Lanes Row::*weight, const Column& states) const {
-    Vector sum = all(0);
-    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { sum = hn::MulAdd(load(rows_[i].*weight), states[i], sum); });
+  template <std::size_t kChannels>
+  [[nodiscard]] HWY_INLINE Signal<kChannels> weighted_sum(Lanes Row::*weight,
+                                                          const Column<Signal<kChannels>>& states) const {
+    Signal<kChannels> sum(all(0));
+    upwards([&](std::size_t i) MORPH_INLINE_LAMBDA { sum = mul_add(load(rows_[i].*weight), states[i], sum); });
     return sum;
   }
 
@@ -290,9 +327,9 @@ void set_shape(Memory& memory, const LatticeShape& shape) noexcept {
 }
 
 template <std::size_t kRows>
-void process_samples(Memory& memory, std::span<float> samples) noexcept {
-  if (memory.has_taps) return Sections<kRows>(memory).template process<true>(samples);
-  Sections<kRows>(memory).template process<false>(samples);
+void process_samples(Memory& memory, std::span<const ChannelSamples> channels) noexcept {
+  if (memory.has_taps) return Sections<kRows>(memory).template process<true>(channels);
+  Sections<kRows>(memory).template process<false>(channels);
 }
 
 }  // namespace
@@ -317,9 +354,11 @@ namespace morph::dsp {
 
 HWY_EXPORT(lattice_kernel);
 
-WarpedLattice::WarpedLattice(std::size_t order) : kernel_(HWY_DYNAMIC_DISPATCH(lattice_kernel)(order)) {
+WarpedLattice::WarpedLattice(std::size_t order, std::size_t channels)
+    : kernel_(HWY_DYNAMIC_DISPATCH(lattice_kernel)(order)) {
   if (order > kMaxOrder) throw std::length_error("a lattice's order is over its limit");
   memory_.rows.resize(kernel_.rows);
+  memory_.channels.assign(channels, {.states = std::vector<Lanes>(kernel_.rows)});
 }
 
 void WarpedLattice::set(const LatticeShape& shape, int glide_frames) noexcept {
@@ -328,27 +367,35 @@ void WarpedLattice::set(const LatticeShape& shape, int glide_frames) noexcept {
   memory_.glide_step = 1 / static_cast<float>(std::max(glide_frames, 1));
 }
 
+void WarpedLattice::process(std::span<const ChannelSamples> channels) noexcept {
+  kernel_.process(memory_, channels);
+  memory_.glide_left = std::max(0, memory_.glide_left - static_cast<int>(channels[0].samples.size()));
+}
+
 void WarpedLattice::scale_states(float factor) noexcept {
   const auto scale = [factor](Lanes& lanes) {
     for (float& value : lanes) value *= factor;
   };
-  for (Row& row : memory_.rows) scale(row.state);
-  scale(memory_.rising);
-  scale(memory_.falling);
+  for (Channel& channel : memory_.channels) {
+    std::ranges::for_each(channel.states, scale);
+    scale(channel.rising);
+    scale(channel.falling);
+  }
 }
 
-void WarpedLattice::reset() noexcept {
-  for (Row& row : memory_.rows) row.state.fill(0);
-  memory_.rising.fill(0);
-  memory_.falling.fill(0);
+void WarpedLattice::reset(std::size_t channel) noexcept {
+  auto& [states, rising, falling] = memory_.channels[channel];
+  std::ranges::fill(states, Lanes{});
+  rising = falling = {};
 }
 
-float WarpedLattice::stored_energy() const noexcept {
+float WarpedLattice::stored_energy(std::size_t channel) const noexcept {
+  const auto& [states, rising, falling] = memory_.channels[channel];
   float energy = 0;
-  for (const Row& row : memory_.rows) {
+  for (std::size_t row = 0; row < states.size(); ++row) {
+    const Response& now = memory_.rows[row].now;
     for (std::size_t lane = 0; lane < kernel_.lanes; ++lane) {
-      const float state = row.state[lane] + row.now.to_rising[lane] * memory_.rising[lane] +
-                          row.now.to_falling[lane] * memory_.falling[lane];
+      const float state = states[row][lane] + now.to_rising[lane] * rising[lane] + now.to_falling[lane] * falling[lane];
       energy += state * state;
     }
   }

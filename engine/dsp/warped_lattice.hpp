@@ -6,26 +6,29 @@
 #include <vector>
 
 #include "engine/dsp/aligned.hpp"
+#include "engine/dsp/channel_samples.hpp"
 #include "engine/dsp/lattice_shape.hpp"
 
 namespace morph::dsp {
 
 // The filter of ReferenceLattice on the best vector unit that this processor has. It adds no delay, and its output does
-// not depend on how the samples are grouped into calls. Made on a loader; audio thread from then on.
+// not depend on how the samples are grouped into calls. Its channels share their coefficients and nothing else: each
+// gives the very samples that it would give alone. Made on a loader; audio thread from then on.
 class WarpedLattice {
  public:
   static constexpr std::size_t kMaxOrder = 512;
 
-  explicit WarpedLattice(std::size_t order);
+  explicit WarpedLattice(std::size_t order, std::size_t channels = 1);
 
   // `shape` has `order` reflections. The states carry over, so new reflections leave the output continuous. New taps
   // would not, and so they take `glide_frames` to arrive.
   void set(const LatticeShape& shape, int glide_frames = 0) noexcept;
-  void process(std::span<float> samples) noexcept { kernel_.process(memory_, samples); }
+  void process(std::span<const ChannelSamples> channels) noexcept;  // At least one.
+  void process(std::span<float> samples) noexcept { process(std::array{ChannelSamples{0, samples}}); }
 
   void scale_states(float factor) noexcept;
-  void reset() noexcept;
-  [[nodiscard]] float stored_energy() const noexcept;
+  void reset(std::size_t channel) noexcept;
+  [[nodiscard]] float stored_energy(std::size_t channel) const noexcept;
 
   // The rest is public for the sake of the kernels, which are compiled once for each vector target.
   struct alignas(kVectorBytes) Lanes : std::array<float, kVectorFloats> {};
@@ -39,7 +42,6 @@ class WarpedLattice {
   // a wave leaves it as carry × the wave that came + feed × its state, and weight × the wave goes into its new state.
   // The rising wave's feed is 1, and so is the falling wave's carry in most rows.
   struct Row {
-    Lanes state;  // Without the response to the waves that entered last.
     Lanes up_carry, up_weight;
     Lanes down_carry, down_feed, down_weight;
     Response now, next;  // Of the state, in the same sample and in the one after.
@@ -52,10 +54,15 @@ class WarpedLattice {
     std::array<Lanes, 3> far;   // From 4, 8 and 12 lanes away, of the sums above.
   };
 
+  struct Channel {
+    std::vector<Lanes> states;  // One for each row, without the response to `rising` and `falling`.
+    Lanes rising, falling;      // The waves that entered each lane in the last sample.
+  };
+
   struct Memory {
     std::vector<Row> rows;
-    Lanes rising, falling;               // The waves that entered each lane in the last sample.
-    Response next_rising, next_falling;  // Of the waves that leave it in the next.
+    std::vector<Channel> channels;
+    Response next_rising, next_falling;  // Of the waves that leave each lane in the next sample.
     Response tapped, formerly_tapped;    // Of the output.
     Scan up, down;
     Lanes entry;     // How much of the input reaches the top of each lane.
@@ -68,7 +75,7 @@ class WarpedLattice {
   struct Kernel {
     std::size_t lanes, rows;
     void (*set)(Memory&, const LatticeShape&) noexcept;
-    void (*process)(Memory&, std::span<float>) noexcept;
+    void (*process)(Memory&, std::span<const ChannelSamples>) noexcept;
   };
 
  private:

@@ -96,21 +96,44 @@ void Rig::shed_voices(float share) {
   as_audio_thread([&] { slot_->shed_voices(share, now_); });
 }
 
-void Rig::process(std::span<const float> input, std::span<float> output, std::size_t channel) {
+// `feed` comes before each slice and `listen` after it. Both get the frames done so far, and the slice's length.
+template <typename Feed, typename Listen>
+void Rig::run(std::size_t length, const Feed& feed, const Listen& listen) {
   const unsigned faults = slot_->faults();
-  const float* const heard = slot_->output(channel);
   as_audio_thread([&] {
-    for (std::size_t done = 0; done < input.size();) {
+    for (std::size_t done = 0; done < length;) {
       const auto now = static_cast<std::size_t>(now_);
-      const std::size_t frames = std::min({input.size() - done, kMaxSlice - now % kMaxSlice, period_ - now % period_});
-      std::copy_n(&input[done], frames, input_);
+      const std::size_t frames = std::min({length - done, kMaxSlice - now % kMaxSlice, period_ - now % period_});
+      feed(done, frames);
       slot_->process(now_, frames, *scratch_);
-      std::copy_n(heard, frames, &output[done]);
+      listen(done, frames);
       done += frames;
       now_ += static_cast<Frame>(frames);
     }
   });
   if (slot_->faults() != faults) throw std::logic_error("the node ran away, or put out a sample that is not finite");
+}
+
+void Rig::process(std::span<const float> input, std::span<float> output, std::size_t channel) {
+  const float* const heard = slot_->output(channel);
+  run(
+      input.size(), [&](std::size_t done, std::size_t frames) { std::copy_n(&input[done], frames, input_); },
+      [&](std::size_t done, std::size_t frames) { std::copy_n(heard, frames, &output[done]); });
+}
+
+std::vector<std::vector<float>> Rig::process_channels(const std::vector<std::vector<float>>& inputs) {
+  const std::size_t length = inputs.at(0).size();
+  std::vector<float*> buffers(inputs.size());
+  for (std::size_t c = 0; c < inputs.size(); ++c) buffers[c] = slot_->input(0, c);
+  std::vector outputs(slot_->layout().outputs, std::vector<float>(length));
+  const auto feed = [&](std::size_t done, std::size_t frames) {
+    for (std::size_t c = 0; c < inputs.size(); ++c) std::copy_n(&inputs[c][done], frames, buffers[c]);
+  };
+  const auto listen = [&](std::size_t done, std::size_t frames) {
+    for (std::size_t c = 0; c < outputs.size(); ++c) std::copy_n(slot_->output(c), frames, &outputs[c][done]);
+  };
+  run(length, feed, listen);
+  return outputs;
 }
 
 std::vector<float> Rig::process(std::span<const float> input, std::size_t channel) {

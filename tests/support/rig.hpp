@@ -41,6 +41,9 @@ class Rig {
   std::vector<float> process(std::span<const float> input, std::size_t channel = 0);
   std::vector<float> render(double seconds, std::size_t channel = 0);
 
+  // Takes samples for each channel of the first input, all of one length, and gives every output.
+  std::vector<std::vector<float>> process_channels(const std::vector<std::vector<float>>& inputs);
+
   // For benchmarks: allocates nothing.
   void process(std::span<const float> input, std::span<float> output, std::size_t channel = 0);
 
@@ -49,6 +52,8 @@ class Rig {
  private:
   [[nodiscard]] std::size_t index_of(std::string_view parameter) const;
   graph::Build& build();
+  template <typename Feed, typename Listen>
+  void run(std::size_t length, const Feed& feed, const Listen& listen);
 
   const node::NodeType& type_;
   std::unique_ptr<node::BuildCache> cache_ = std::make_unique<node::BuildCache>();

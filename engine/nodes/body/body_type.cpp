@@ -21,12 +21,19 @@ node::LoadedModel reshape_saved(const node::Model& saved, const node::LoadOption
   return reshape(dynamic_cast<const BodyModel&>(saved), options);
 }
 
+std::size_t channels_in(std::span<const float> settings) { return static_cast<std::size_t>(settings[kChannels]); }
+
+node::Layout layout(std::span<const float> settings, double /*sample_rate*/) {
+  return {.inputs = 1, .input_channels = channels_in(settings), .outputs = channels_in(settings)};
+}
+
 std::unique_ptr<node::Node> make_node(const node::Recipe& recipe) {
   std::vector<const BodyModel*> bodies;
   bodies.reserve(recipe.models.size());
   for (const node::ModelPtr& model : recipe.models) bodies.push_back(&dynamic_cast<const BodyModel&>(*model));
   const auto most_modes = static_cast<std::size_t>(recipe.settings[kGlidingModes]);
-  return std::make_unique<BodyNode>(fit_chain(bodies, recipe.sample_rate, most_modes), recipe.positions);
+  return std::make_unique<BodyNode>(fit_chain(bodies, recipe.sample_rate, most_modes), recipe.positions,
+                                    channels_in(recipe.settings));
 }
 
 }  // namespace
@@ -38,7 +45,7 @@ const node::NodeType& node_type() {
       .description = "Plays its input through an instrument's body that morphs into another",
       .parameters = kParameters,
       .options = load_options(),
-      .layout = [](std::span<const float>, double) { return node::Layout{.inputs = 1}; },
+      .layout = layout,
       .built_in_models = kBuiltInNames,
       .default_models = kDefaultModels,
       .make_built_in = make_built_in,

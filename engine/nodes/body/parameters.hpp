@@ -22,6 +22,8 @@ enum ParameterIndex : std::size_t {
   kHighOffset,
   kReverbOffset,
   kGlidingModes,
+  kChannels,
+  kPan,
 };
 
 inline constexpr std::array<std::string_view, 2> kDomains{"rc", "lar"};
@@ -51,6 +53,8 @@ inline constexpr std::array kParameters{
                         .rebuilds = true,
                         .description = "How many of each body's separate modes glide; at 0 they all stay in the "
                                        "filter, and fade"},
+    node::kChannelsParameter,
+    node::kPanParameter,
 };
 
 }  // namespace morph::body

@@ -116,6 +116,42 @@ TEST_CASE("every vector target follows the reference lattice through changes of 
   });
 }
 
+TEST_CASE("on every target, each channel of a lattice gives the samples that it gives alone") {
+  const std::size_t order = GENERATE(1, 50, 100, 512);
+  const bool with_taps = GENERATE(false, true);
+  CAPTURE(order, with_taps);
+  on_every_target([&] {
+    constexpr std::size_t kChannels = 5;
+    std::mt19937 random(order);
+    WarpedLattice together(order, kChannels);
+    std::vector<WarpedLattice> alone(kChannels, WarpedLattice(order));
+    // One more channel joins in each round, so they run singly and with changing partners.
+    for (std::size_t first = kChannels; first-- > 0;) {
+      const auto reflections = tapering(order, 0.99F, random);
+      const auto taps = tapering(with_taps ? order : 0, 1, random);
+      const auto change = [&](WarpedLattice& lattice) {
+        lattice.scale_states(0.7F);
+        lattice.set({reflections, taps, 0.8F}, 50);
+      };
+      change(together);
+      std::ranges::for_each(alone, change);
+
+      std::vector<std::vector<float>> heard(kChannels), expected(kChannels);
+      std::vector<ChannelSamples> early, late;  // The glide spans both.
+      for (std::size_t channel = first; channel < kChannels; ++channel) {
+        heard[channel] = expected[channel] = tapering(80, 1, random);
+        alone[channel].process(expected[channel]);
+        early.push_back({channel, std::span(heard[channel]).first(23)});
+        late.push_back({channel, std::span(heard[channel]).subspan(23)});
+      }
+      together.process(early);
+      together.process(late);
+      CHECK((heard == expected));
+      CHECK(together.stored_energy(first) == alone[first].stored_energy(0));
+    }
+  });
+}
+
 TEST_CASE("on every target, scaling the states scales what is ringing") {
   on_every_target([] {
     std::mt19937 random(3);
@@ -142,11 +178,11 @@ TEST_CASE("no target gains energy when the shape jumps between extremes") {
       std::vector<float> reflections = tapering(100, 40, random);
       reflections_from_area_ratios(reflections);
       lattice.set({reflections, {}, 0.9F});
-      const float before = lattice.stored_energy();
+      const float before = lattice.stored_energy(0);
       std::array sample{step % 2 == 0 ? 1.0F : 0.0F};
       const float supplied = sample[0];
       lattice.process(sample);
-      REQUIRE(lattice.stored_energy() <= (before + supplied) * 1.001F);
+      REQUIRE(lattice.stored_energy(0) <= (before + supplied) * 1.001F);
     }
   });
 }

@@ -67,7 +67,7 @@ Spectrum colour_of(const Reverb& reverb, double sample_rate) {
   reverberator.tune(ReverbMorph({&reverb, 1}).setting());
   std::vector<float> response(static_cast<std::size_t>((0.05 + 0.6 * std::ranges::max(reverb.seconds)) * sample_rate));
   response[0] = 1;
-  reverberator.process(response);
+  reverberator.process(0, response);
   Spectrum colour = Spectrum::of(std::vector<double>(response.begin(), response.end()), sample_rate);
   for (std::size_t cell = Spectrum::cell_at(sample_rate / 2); cell < Spectrum::kCells; ++cell) colour[cell] = 1;
   return colour;

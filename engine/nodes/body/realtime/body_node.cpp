@@ -50,10 +50,10 @@ float narrowest_gap(std::span<const float> positions) {
 
 }  // namespace
 
-BodyNode::BodyNode(const FittedChain& chain, std::span<const float> positions)
+BodyNode::BodyNode(const FittedChain& chain, std::span<const float> positions, std::size_t channels)
     : morph_(chain),
       loudness_(chain, morph_, positions),
-      filter_(morph_, chain.sample_rate),
+      filter_(morph_, chain.sample_rate, channels),
       interval_(update_interval(chain.sample_rate)),
       stride_(interval_),
       glide_frames_(to_frames(kGlideSeconds, chain.sample_rate)),
@@ -61,18 +61,14 @@ BodyNode::BodyNode(const FittedChain& chain, std::span<const float> positions)
           static_cast<Frame>(std::bit_floor(static_cast<std::size_t>(kMeasuringSeconds * chain.sample_rate)))),
       gap_(narrowest_gap(positions)),
       first_alpha_(positions.front()),
-      last_alpha_(positions.back()) {}
+      last_alpha_(positions.back()),
+      channels_(channels),
+      running_(channels) {}
 
 void BodyNode::process(const node::Block& block) noexcept {
-  if (awake_ && block.start % static_cast<Frame>(kMaxSlice) == 0) {
-    if (!heard_input_ && filter_.stored_energy() < kSilentEnergy) reset();
-    heard_input_ = false;
-  }
-  const std::span<const float> input = block.input(0);
-  const auto is_sound = [](float sample) { return sample != 0; };
-  const auto first_sound = static_cast<std::size_t>(std::ranges::find_if(input, is_sound) - input.begin());
-  heard_input_ = heard_input_ || first_sound < block.frames;
-  if (!awake_ && !heard_input_) return;
+  if (awake_ && block.start % static_cast<Frame>(kMaxSlice) == 0) sleep_where_silent();
+  const std::size_t first_sound = take_input(block);
+  if (!awake_ && first_sound == block.frames) return;
 
   // It wakes at the very frame of the sound: the chain cannot be read at a frame before its last command.
   std::size_t offset = rendered_ = awake_ ? 0 : first_sound;
@@ -86,16 +82,40 @@ void BodyNode::process(const node::Block& block) noexcept {
     follow_controls(block, offset, false);
   }
   render_until(block, block.frames);
-
-  const modulation::Signal& mix = block.parameters[kMix];
-  if (!mix.moving && mix[0] == 1) return;
-  const std::span<float> wet = block.output(0);
-  for (std::size_t i = 0; i < block.frames; ++i) wet[i] = mix[i] * wet[i] + (1 - mix[i]) * input[i];
+  mix_in_dry(block);
 }
 
 void BodyNode::reset() noexcept {
   filter_.reset();
-  awake_ = heard_input_ = false;
+  std::ranges::fill(channels_, Channel{});
+  awake_ = false;
+}
+
+void BodyNode::sleep_where_silent() noexcept {
+  for (std::size_t index = 0; index < channels_.size(); ++index) {
+    Channel& channel = channels_[index];
+    if (channel.awake && !channel.heard_input && filter_.stored_energy(index) < kSilentEnergy) {
+      filter_.reset(index);
+      channel.awake = false;
+    }
+    channel.heard_input = false;
+  }
+  if (std::ranges::none_of(channels_, &Channel::awake)) reset();
+}
+
+// Wakes the channels that have input, and copies it to the outputs, where it is filtered. Returns the first frame with
+// any sound, or the slice's length.
+std::size_t BodyNode::take_input(const node::Block& block) noexcept {
+  std::size_t first_sound = block.frames;
+  for (std::size_t index = 0; index < channels_.size(); ++index) {
+    const std::span<const float> input = block.input(index);
+    const auto sound = std::ranges::find_if(input, [](float sample) { return sample != 0; });
+    if (sound == input.end()) continue;
+    channels_[index] = {.awake = true, .heard_input = true};
+    std::ranges::copy(input, block.outputs[index]);
+    first_sound = std::min(first_sound, static_cast<std::size_t>(sound - input.begin()));
+  }
+  return first_sound;
 }
 
 void BodyNode::follow_controls(const node::Block& block, std::size_t offset, bool jumped) noexcept {
@@ -176,8 +196,23 @@ bool BodyNode::follow_weights(const node::Chain& chain, float alpha, Frame now) 
 // The filter runs only when it is about to change, since it is quicker over long stretches.
 void BodyNode::render_until(const node::Block& block, std::size_t end) noexcept {
   const std::size_t start = std::exchange(rendered_, end);
-  if (start < end)
-    filter_.process(block.input(0).subspan(start, end - start), block.output(0).subspan(start, end - start));
+  if (start == end) return;
+  std::size_t count = 0;
+  for (std::size_t index = 0; index < channels_.size(); ++index) {
+    if (channels_[index].awake) running_[count++] = {index, block.output(index).subspan(start, end - start)};
+  }
+  filter_.process(std::span(running_).first(count));
+}
+
+void BodyNode::mix_in_dry(const node::Block& block) const noexcept {
+  const modulation::Signal& mix = block.parameters[kMix];
+  if (!mix.moving && mix[0] == 1) return;
+  for (std::size_t index = 0; index < channels_.size(); ++index) {
+    if (!channels_[index].awake) continue;
+    const std::span<const float> dry = block.input(index);
+    const std::span<float> wet = block.output(index);
+    for (std::size_t i = 0; i < block.frames; ++i) wet[i] = mix[i] * wet[i] + (1 - mix[i]) * dry[i];
+  }
 }
 
 }  // namespace morph::body

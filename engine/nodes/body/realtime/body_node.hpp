@@ -1,6 +1,7 @@
 #pragma once
 
 #include <span>
+#include <vector>
 
 #include "engine/modulation/ramp.hpp"
 #include "engine/node/node.hpp"
@@ -9,22 +10,31 @@
 
 namespace morph::body {
 
-// Plays its input through a body that moves along a chain, with no delay. Audio thread, once built.
+// Plays its input through a body that moves along a chain, with no delay. Each channel is filtered by itself, and
+// sleeps while it is silent. Audio thread, once built.
 class BodyNode final : public node::Node {
  public:
-  BodyNode(const FittedChain& chain, std::span<const float> positions);
+  BodyNode(const FittedChain& chain, std::span<const float> positions, std::size_t channels);
 
   void process(const node::Block& block) noexcept override;
   void reset() noexcept override;
   [[nodiscard]] bool is_sounding() const noexcept override { return awake_; }
 
  private:
+  struct Channel {
+    bool awake = false;
+    bool heard_input = false;  // Since the last look at whether to sleep.
+  };
+
+  void sleep_where_silent() noexcept;
+  [[nodiscard]] std::size_t take_input(const node::Block& block) noexcept;
   void follow_controls(const node::Block& block, std::size_t offset, bool jumped) noexcept;
   [[nodiscard]] Position read_position(const node::Block& block, std::size_t offset) noexcept;
   [[nodiscard]] bool is_far_from(const Position& wanted, Frame now) const noexcept;
   [[nodiscard]] float leap_to(const Position& wanted) const noexcept;
   [[nodiscard]] bool follow_weights(const node::Chain& chain, float alpha, Frame now) noexcept;
   void render_until(const node::Block& block, std::size_t end) noexcept;
+  void mix_in_dry(const node::Block& block) const noexcept;
 
   BodyMorph morph_;
   Loudness loudness_;
@@ -43,9 +53,10 @@ class BodyNode final : public node::Node {
   modulation::Ramp lar_share_;
   bool gain_is_stale_ = false;
 
-  std::size_t rendered_ = 0;  // Frames of the present slice.
-  bool awake_ = false;
-  bool heard_input_ = false;  // Since the last look at whether to sleep.
+  std::vector<Channel> channels_;
+  std::vector<dsp::ChannelSamples> running_;  // Room for a list of those that are awake.
+  std::size_t rendered_ = 0;                  // Frames of the present slice.
+  bool awake_ = false;                        // In any channel. The controls are followed only then.
 };
 
 }  // namespace morph::body

@@ -27,7 +27,7 @@ float energy_in(std::span<const float> samples) {
 }  // namespace
 
 PinkMeter::PinkMeter(const BodyMorph& morph, double sample_rate)
-    : filter_(morph, sample_rate),
+    : filter_(morph, sample_rate, 1),
       fft_(2 * std::bit_ceil(static_cast<std::size_t>(kPieceSeconds * sample_rate))),
       weights_(fft_.bins()) {
   const double bin_hz = sample_rate / static_cast<double>(fft_.size());
@@ -45,11 +45,12 @@ float PinkMeter::power_gain(const BodyMorph& morph) {
   const dsp::FlushDenormals flush;
   filter_.reset();
   filter_.tune(morph, 0);
-  std::vector<float> input(fft_.size() / 2), piece(input.size());
+  std::vector<float> piece(fft_.size() / 2);
   float gain = 0, energy = 0;
   for (int count = 0; count < kMostPieces; ++count) {
-    input[0] = count == 0 ? 1 : 0;
-    filter_.process(input, piece);
+    std::ranges::fill(piece, 0.0F);
+    piece[0] = count == 0 ? 1 : 0;
+    filter_.process(std::array{dsp::ChannelSamples{0, piece}});
     const auto spectrum = fft_.forward(piece);
     gain += std::transform_reduce(weights_.begin(), weights_.end(), spectrum.begin(), 0.0F, std::plus{},
                                   [](float weight, std::complex<float> bin) { return weight * std::norm(bin); });

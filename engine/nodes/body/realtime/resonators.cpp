@@ -21,40 +21,43 @@ void Resonators::tune(std::span<const Tuning> tunings) noexcept {
 
 // A section spends most of a sample waiting for its own states, so several take little longer than one.
 template <std::size_t kCount>
-void Resonators::process_together(std::size_t first, std::span<float> samples) noexcept {
-  std::array<Section, kCount> sections;  // A copy cannot alias the samples, so it stays in registers.
-  for (std::size_t i = 0; i < kCount; ++i) sections[i] = sections_[first + i];
+void Resonators::process_together(std::size_t channel, std::size_t first, std::span<float> samples) noexcept {
+  // Copies cannot alias the samples, so they stay in registers.
+  std::array<Section, kCount> sections;
+  std::array<State, kCount> states;
+  for (std::size_t i = 0; i < kCount; ++i) sections[i] = sections_[first + i], states[i] = states_[channel][first + i];
   for (float& sample : samples) {
     float signal = sample;
-    for (Section& section : sections) {
-      const float error = section.drive * signal - section.low;
-      const float band = section.keep * section.band + section.cross * error;
-      section.low = section.low + section.cross * section.band + section.settle * error;
-      signal = signal + section.band + band;
-      section.band = band;
+    for (std::size_t i = 0; i < kCount; ++i) {
+      const Section& section = sections[i];
+      State& state = states[i];
+      const float error = section.drive * signal - state.low;
+      const float band = section.keep * state.band + section.cross * error;
+      state.low = state.low + section.cross * state.band + section.settle * error;
+      signal = signal + state.band + band;
+      state.band = band;
     }
     sample = signal;
   }
-  for (std::size_t i = 0; i < kCount; ++i) {
-    sections_[first + i].band = sections[i].band;
-    sections_[first + i].low = sections[i].low;
-  }
+  for (std::size_t i = 0; i < kCount; ++i) states_[channel][first + i] = states[i];
 }
 
-void Resonators::process(std::span<float> samples) noexcept {
+void Resonators::process(std::size_t channel, std::span<float> samples) noexcept {
   static_assert(kMaxModes % 4 == 0);
   std::size_t first = 0;
-  for (; first + 2 < count_; first += 4) process_together<4>(first, samples);
-  if (first < count_) process_together<2>(first, samples);
+  for (; first + 2 < count_; first += 4) process_together<4>(channel, first, samples);
+  if (first < count_) process_together<2>(channel, first, samples);
 }
 
 void Resonators::scale_states(float factor) noexcept {
-  for (Section& section : sections_) section.band *= factor, section.low *= factor;
+  for (auto& channel : states_) {
+    for (State& state : channel) state.band *= factor, state.low *= factor;
+  }
 }
 
-float Resonators::stored_energy() const noexcept {
+float Resonators::stored_energy(std::size_t channel) const noexcept {
   float energy = 0;
-  for (const Section& section : sections_) energy += section.band * section.band + section.low * section.low;
+  for (const State& state : states_[channel]) energy += state.band * state.band + state.low * state.low;
   return energy;
 }
 

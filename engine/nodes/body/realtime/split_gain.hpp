@@ -28,15 +28,10 @@ class SplitGain {
   }
   [[nodiscard]] bool is_lopsided() const noexcept { return after_.to < 0.1F; }
 
-  void apply_before(std::span<const float> input, std::span<float> output) const noexcept {
-    apply(before_, input, output);
-  }
-
-  // This one moves the time on.
-  void apply_after(std::span<float> samples) noexcept {
-    apply(after_, samples, samples);
-    done_ = std::min(done_ + static_cast<int>(samples.size()), frames_);
-  }
+  // Every channel gets these two, and then the time moves on.
+  void apply_before(std::span<float> samples) const noexcept { apply(before_, samples); }
+  void apply_after(std::span<float> samples) const noexcept { apply(after_, samples); }
+  void advance(std::size_t frames) noexcept { done_ = std::min(done_ + static_cast<int>(frames), frames_); }
 
  private:
   struct Line {
@@ -48,12 +43,12 @@ class SplitGain {
     }
   };
 
-  void apply(Line line, std::span<const float> input, std::span<float> output) const noexcept {
+  void apply(Line line, std::span<float> samples) const noexcept {
     const float step = (line.from - line.to) / static_cast<float>(std::max(frames_, 1));
-    const int left = frames_ - done_, count = static_cast<int>(input.size());
+    const int left = frames_ - done_, count = static_cast<int>(samples.size());
     const int moving = std::min(left, count);
-    for (int i = 0; i < moving; ++i) output[i] = input[i] * (line.to + step * static_cast<float>(left - i));
-    for (int i = moving; i < count; ++i) output[i] = input[i] * line.to;
+    for (int i = 0; i < moving; ++i) samples[i] *= line.to + step * static_cast<float>(left - i);
+    for (int i = moving; i < count; ++i) samples[i] *= line.to;
   }
 
   Line before_, after_;

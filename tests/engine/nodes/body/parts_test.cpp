@@ -79,7 +79,7 @@ TEST_CASE("on every vector target, a tail has the decay and the level that it is
     reverberator.tune(setting);
     Samples tail(16000);
     tail[0] = 1;
-    reverberator.process(tail);
+    reverberator.process(0, tail);
     tail[0] -= 1;
     CHECK(decay_seconds(tail, 4000) == Approx(0.2).epsilon(0.1));
     CHECK(third_octaves_db(tail)[17] == Approx(6).margin(1.5));
@@ -87,10 +87,12 @@ TEST_CASE("on every vector target, a tail has the decay and the level that it is
     CHECK(difference_db(first, tail) < -80);
 
     // Neither odd lengths nor the place in the ring change a bit.
-    reverberator.reset();
+    reverberator.reset(0);
+    Samples silence(1001);
+    reverberator.process(0, silence);
     Samples in_pieces(tail.size());
     in_pieces[0] = 1;
-    for (std::size_t at = 0; at < tail.size(); at += 5) reverberator.process(std::span(in_pieces).subspan(at, 5));
+    for (std::size_t at = 0; at < tail.size(); at += 5) reverberator.process(0, std::span(in_pieces).subspan(at, 5));
     in_pieces[0] -= 1;
     CHECK((in_pieces == tail));
   }
