@@ -83,9 +83,10 @@ class Bodies {
     int count = 1;
     std::string moving = "alpha";
     double hz = 0.5;
+    std::size_t channels = 1;
   };
 
-  explicit Bodies(const Setup& setup) {
+  explicit Bodies(const Setup& setup) : session_({kRate, setup.channels, setup.channels}, kBlock, {}) {
     const test::TempFolder folder;
     for (const unsigned seed : {1, 2}) {
       files::write_wav(folder / "tap.wav", {{noise(kTaps, 1000, seed)}, kRate});
@@ -99,7 +100,8 @@ class Bodies {
     for (int i = 0; i < setup.count; ++i) {
       const std::string name = "wood" + std::to_string(i);
       send("/graph/add", {name, "body", built_in ? "guitar" : "tap1", built_in ? "violin" : "tap2"});
-      send("/graph/connect", {"in:1", name});
+      if (setup.channels > 1) send("/node/" + name + "/channels", {static_cast<double>(setup.channels)});
+      send("/graph/connect", {"in", name});
       send("/graph/connect", {name, "out"});
       if (setup.moving.empty()) continue;
       send("/node/" + name + "/" + setup.moving + "/lfo",
@@ -116,18 +118,18 @@ class Bodies {
   }
 
   server::SenderPtr sender_ = std::make_shared<ErrorThrower>();
-  server::OfflineSession session_{{kRate, 1, 1}, kBlock, {}};
+  server::OfflineSession session_;
 };
 
-// Plays a round, and gives the time of one sample. The usual level keeps 32 bodies under the limiter.
+// Plays a round, and gives the time of one frame. The usual level keeps 32 bodies under the limiter.
 template <typename Processor>
-double sample_ns(Processor& processor, float level = 0.01F) {
-  std::vector<float> input = noise(kBlock, 1e9, 3), output(kBlock);
+double sample_ns(Processor& processor, std::size_t channels = 1, float level = 0.01F) {
+  std::vector<float> input = noise(kBlock * channels, 1e9, 3), output(input.size());
   for (float& sample : input) sample *= level;
   const std::clock_t start = std::clock();
   for (int block = 0; block < kBlocksInRound; ++block) processor.process(input, output);
   const auto ticks = static_cast<double>(std::clock() - start);
-  if ((output[0] == 0) != (level == 0)) throw std::runtime_error("the output does not follow the input");
+  if ((output.back() == 0) != (level == 0)) throw std::runtime_error("the output does not follow the input");
   return 1e9 * ticks / CLOCKS_PER_SEC / kBlocksInRound / kBlock;
 }
 
@@ -166,6 +168,29 @@ void fullest_beside_plain(benchmark::State& state, double hz, std::int64_t disab
   report_spread(state, "ratio", ratios);
 }
 
+// The stereo server has two inputs and two outputs, with all that they cost.
+void stereo_beside_mono(benchmark::State& state, Bodies::Setup setup, std::int64_t disabled_targets) {
+  hwy::DisableTargets(disabled_targets);
+  Bodies mono(setup);
+  setup.channels = 2;
+  Bodies stereo(setup);
+  std::vector<double> times, ratios;
+  for ([[maybe_unused]] auto _ : state) {
+    // One turn is so short that a single interruption by the host would decide it.
+    constexpr int kTurns = 8;
+    double stereo_ns = 0, mono_ns = 0;
+    for (int turn = 0; turn < kTurns; ++turn) {
+      stereo_ns += sample_ns(stereo, setup.channels) / kTurns;
+      mono_ns += sample_ns(mono) / kTurns;
+    }
+    times.push_back(stereo_ns);
+    ratios.push_back(stereo_ns / mono_ns);
+  }
+  hwy::DisableTargets(0);
+  state.counters["stereo_ns"] = median_of(times);
+  report_spread(state, "ratio", ratios);
+}
+
 // Of a lattice of order 100, for one sample and for one change of shape.
 void lattice_cycles(benchmark::State& state, std::int64_t disabled_targets) {
   hwy::DisableTargets(disabled_targets);
@@ -193,7 +218,7 @@ void lattice_cycles(benchmark::State& state, std::int64_t disabled_targets) {
 void silent_bodies(benchmark::State& state) {
   Bodies bodies({.count = 32, .moving = ""});
   std::vector<double> times;
-  for ([[maybe_unused]] auto _ : state) times.push_back(sample_ns(bodies, 0) / 32);
+  for ([[maybe_unused]] auto _ : state) times.push_back(sample_ns(bodies, 1, 0) / 32);
   state.counters["body_ns"] = median_of(times);
 }
 
@@ -254,6 +279,14 @@ const bool kRegistered = [] {
     add("built_in" + target, beside_zita, Setup{.form = Bodies::Form::kBuiltIn}, disabled);
     add("fullest_beside_plain" + target, fullest_beside_plain, 0.5, disabled);
     add("fullest_beside_plain_in_fast_sweep" + target, fullest_beside_plain, 2.0, disabled);
+    add("stereo" + target, stereo_beside_mono, Setup{}, disabled);
+    add("stereo_at_rest" + target, stereo_beside_mono, Setup{.moving = ""}, disabled);
+    add("stereo_fast_sweep" + target, stereo_beside_mono, Setup{.hz = 2}, disabled);
+    add("stereo_size_moving" + target, stereo_beside_mono, Setup{.moving = "size"}, disabled);
+    add("stereo_built_in" + target, stereo_beside_mono, Setup{.form = Bodies::Form::kBuiltIn}, disabled);
+    add("stereo_built_in_at_rest" + target, stereo_beside_mono, Setup{.form = Bodies::Form::kBuiltIn, .moving = ""},
+        disabled);
+    add("stereo_fullest" + target, stereo_beside_mono, Setup{.form = Bodies::Form::kFullest}, disabled);
     add("cycles" + target, lattice_cycles, disabled);
   }
   add("silent_bodies", silent_bodies);
