@@ -34,6 +34,13 @@ Controls controls_of(const PatchNode& node) {
   return controls;
 }
 
+// Every channel has the same response, and each would cost as much again.
+node::Recipe mono_recipe(const NodeSpec& spec, double sample_rate) {
+  node::Recipe recipe = spec.recipe(sample_rate, nullptr);
+  if (const auto channels = spec.type->row_of(node::Role::kChannels)) recipe.settings[*channels] = 1;
+  return recipe;
+}
+
 // The mean power around each point, so that a peak between two of them is not missed.
 std::vector<float> at_log_frequencies(std::span<const std::complex<float>> bins, double hz_per_bin) {
   const double ratio = std::pow(Responses::kHighestHz / Responses::kLowestHz, 1.0 / (Responses::kPoints - 1));
@@ -68,7 +75,7 @@ struct Responses::Measurement {
 
   void measure() {
     const std::size_t frames = std::bit_ceil(static_cast<std::size_t>(kImpulseSeconds * sample_rate));
-    if (!offline) offline.emplace(*spec.type, spec.recipe(sample_rate, nullptr));
+    if (!offline) offline.emplace(*spec.type, mono_recipe(spec, sample_rate));
     if (!fft || fft->size() != 2 * frames) fft.emplace(2 * frames);
     offline->use_weights(controls.weights);
     for (std::size_t row = 0; row < controls.values.size(); ++row) offline->set(row, controls.values[row]);

@@ -160,10 +160,11 @@ TEST_CASE("a WebSocket carries OSC, the values that it listens to, and changes o
   CHECK(socket.hear() == R"({"COMMAND":"PATH_REMOVED","DATA":"/node/wood"})");
 }
 
-TEST_CASE("a body's response shows the air mode of a guitar and then of a violin") {
+TEST_CASE("a body's response shows the air mode of a guitar and then of a violin, with any channels") {
   const JackServer jack;
   Morphd morphd;
   morphd.say({"/graph/add wood body guitar violin"});
+  if (GENERATE(false, true)) morphd.say({"/node/wood/channels 64"});
   const WebSocketWire socket(morphd.port + 1, "/?BUNDLES");
   const auto next_response = [&] { return numbers_in(hear_through(socket, "/node/wood/response").back()); };
   const auto peak_hz = [](const std::vector<double>& levels, double below_hz) {

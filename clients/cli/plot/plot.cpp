@@ -42,6 +42,8 @@ void plot_models(const PlotOptions& options) {
   const Settings settings = read_settings(type, options.settings, Takes::kOptionsAndParameters);
   node::PlotSubject subject{
       .parameters = parameter_values(type, settings), .min_hz = options.min_hz, .max_hz = options.max_hz};
+  // A picture is of one channel, which must carry the whole sound.
+  if (const auto channels = type.row_of(node::Role::kChannels)) subject.parameters[*channels] = 1;
   for (const std::string& name : options.models) {
     subject.models.push_back(open_model(type, name, settings));
     subject.title += (subject.title.empty() ? "" : " to ") + std::filesystem::path(name).filename().string();
