@@ -38,31 +38,37 @@ double measure_seconds(const std::string& file) {
 class FileMorph {
  public:
   FileMorph(const node::NodeType& type, const MorphOptions& options) : type_(type), input_(options.input) {
-    std::size_t channels = 1;
+    std::size_t inputs = 1;
     job_.sample_rate = options.rate.value_or(48000);
     if (input_) {
       const files::AudioReader reader(*input_);
-      channels = reader.channels();
+      inputs = reader.channels();
       if (!options.rate) job_.sample_rate = std::clamp(reader.sample_rate(), 22050.0, 192000.0);
     }
-    job_.config.jack = {.inputs = channels, .outputs = channels};
-    static_cast<void>(
-        files::output_format(options.output, channels, job_.sample_rate));  // Refuses before the analysis.
-
     const Settings settings = read_settings(type, options.settings, Takes::kOptionsAndParameters);
+    const node::Layout layout = type.layout(parameter_values(type, settings), job_.sample_rate);
+    // A mono node would mix the input down, so each channel gets a copy of its own.
+    const std::size_t copies = layout.input_channels == 1 && layout.outputs == 1 ? inputs : 1;
+    const std::size_t outputs = copies * layout.outputs;
+    job_.config.jack = {.inputs = inputs, .outputs = outputs};
+    static_cast<void>(files::output_format(options.output, outputs, job_.sample_rate));  // Refuses before the analysis.
+
     std::vector<protocol::Argument> add{"", std::string(type.name)};
     for (const std::string& name : options.models) {
       job_.models.push_back({&type, std::to_string(job_.models.size()), open_model(type, name, settings)});
       add.emplace_back(job_.models.back().name);
     }
-    for (std::size_t channel = 1; channel <= channels; ++channel) {
-      const std::string node = fmt::format("channel{}", channel);
+    for (std::size_t copy = 1; copy <= copies; ++copy) {
+      const std::string node = fmt::format("channel{}", copy);
       add.front() = node;
       say(job_, "/graph/add", add);
-      if (type.has_input()) say(job_, "/graph/connect", {fmt::format("in:{}", channel), node});
-      say(job_, "/graph/connect", {node, fmt::format("out:{}", channel)});
+      // Before the connections, since a parameter may change how many channels there are to connect.
+      for (const auto& [name, value] : settings.parameters)
+        say(job_, fmt::format("/node/{}/{}", node, name), {value, 0.0});
+      const std::string channel = copies > 1 ? fmt::format(":{}", copy) : "";
+      if (type.has_input()) say(job_, "/graph/connect", {"in" + channel, node});
+      say(job_, "/graph/connect", {node, "out" + channel});
     }
-    for (const auto& [name, value] : settings.parameters) say(job_, "/node/*/" + name, {value, 0.0});
   }
 
   void write_at(double alpha, const std::string& file) const {
