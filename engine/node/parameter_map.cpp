@@ -20,6 +20,14 @@ ParameterMap::ParameterMap(std::span<const ParameterSpec> table) {
   set_key(kPanKey, {kPanParameter.name, kPanParameter.min, kPanParameter.max, row_of(Role::kPan)});
 }
 
+std::vector<std::string_view> ParameterMap::key_names() const {
+  std::vector<std::string_view> names;
+  for (const NoteKey& key : note_keys()) {
+    if (!key.name.empty()) names.push_back(key.name);
+  }
+  return names;
+}
+
 void ParameterMap::set_key(std::size_t key, const NoteKey& spec) noexcept {
   keys_[key] = spec;
   if (spec.row) keys_by_row_[*spec.row] = static_cast<std::uint8_t>(key);

@@ -5,6 +5,7 @@
 #include <optional>
 #include <span>
 #include <string_view>
+#include <vector>
 
 #include "engine/node/parameter_spec.hpp"
 
@@ -36,6 +37,7 @@ class ParameterMap {
   }
 
   [[nodiscard]] std::span<const NoteKey> note_keys() const noexcept { return {keys_.data(), key_count_}; }
+  [[nodiscard]] std::vector<std::string_view> key_names() const;  // Of those that it has. Not on the audio thread.
   [[nodiscard]] const NoteKey& alpha() const noexcept { return keys_[kAlphaKey]; }
   [[nodiscard]] std::optional<std::size_t> key_of(std::size_t row) const noexcept { return keys_by_row_[row]; }
 

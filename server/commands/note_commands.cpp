@@ -24,7 +24,7 @@ graph::NoteName note_name(std::string_view id) {
 }
 
 [[noreturn]] void refuse_key(const PatchNode& node, std::string_view word, ErrorCode code, std::string_view extra) {
-  std::vector<std::string_view> known = note_keys_of(node);
+  std::vector<std::string_view> known = node.slot->map().key_names();
   known.push_back(extra);
   const node::NodeType& type = node.type();
   if (std::ranges::count(type.parameters, word, &node::ParameterSpec::name) > 0) {
@@ -112,12 +112,6 @@ void voice_command(Call& call, const NodePtr& node, std::string_view id, std::st
   if (!call.arguments.empty()) event.curve = call.arguments.curve();
   call.arguments.finish();
   play_event(call, node, event);
-}
-
-std::vector<std::string_view> note_keys_of(const PatchNode& node) {
-  std::vector<std::string_view> names = names_in(node.slot->map().note_keys());
-  std::erase(names, std::string_view());
-  return names;
 }
 
 void play_event(Call& call, const NodePtr& node, const NoteEvent& event) {

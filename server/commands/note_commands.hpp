@@ -16,9 +16,6 @@ void stop_command(Call& call, const NodePtr& node);
 // /node/NAME/voice/ID/KEY, where KEY may also be "stop".
 void voice_command(Call& call, const NodePtr& node, std::string_view id, std::string_view key);
 
-// What a note of that node may have its own value of.
-[[nodiscard]] std::vector<std::string_view> note_keys_of(const PatchNode& node);
-
 void play_event(Call& call, const NodePtr& node, const graph::NoteEvent& event);
 
 // The arguments of the note or play that starts `drone` again.

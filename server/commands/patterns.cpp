@@ -7,7 +7,6 @@
 #include "protocol/pattern.hpp"
 #include "server/commands/commands.hpp"
 #include "server/commands/node_commands.hpp"
-#include "server/commands/note_commands.hpp"
 #include "server/host/registry.hpp"
 
 namespace morph::server {
@@ -48,7 +47,7 @@ void match_members(const PatchNode& node, Parts rest, bool with_commands, std::v
 void match_voices(const PatchNode& node, std::string_view id, std::string_view key_pattern,
                   std::vector<std::string>& addresses) {
   if (!node.type().plays_notes) return;
-  std::vector<std::string_view> keys = note_keys_of(node);
+  std::vector<std::string_view> keys = node.slot->map().key_names();
   if (!has_wildcard(key_pattern)) keys.emplace_back("stop");
   for (const std::string_view key : keys) {
     if (protocol::matches(key_pattern, key))

@@ -160,6 +160,30 @@ TEST_CASE("a MIDI note from another JACK client sounds at its sample") {
   CHECK(onsets == std::vector<std::size_t>{5001, 12345});
 }
 
+TEST_CASE("in an MPE chord from another JACK client, each note's bend and alpha land on their samples") {
+  const JackServer jack;
+  Morphd morphd;
+  morphd.say({"/graph/add t string", "/node/t/channels 2", "/graph/connect t out", "/midi/mpe t",
+              "/node/t/pan/follow key min 60 max 67"});
+  // A string has no noise, so a chord that is played again gives the same samples.
+  const auto record = [&](const std::string& port, const std::vector<Tape::MidiCue>& changes) {
+    morphd.say({"/server/panic"});
+    std::vector<Tape::MidiCue> cues{{4000, {0xe1, 0, 0x41}}, {4000, {0xb1, 74, 20}}, {4000, {0xe2, 0, 0x40}},
+                                    {4000, {0xb2, 74, 100}}, {5001, {0x91, 60, 90}}, {5001, {0x92, 67, 90}}};
+    cues.insert(cues.end(), changes.begin(), changes.end());
+    const Tape tape(std::vector<float>(kSecond / 3), "morphd:midi_in", port, cues);
+    return tape.recording();
+  };
+  const std::vector<Tape::MidiCue> changes{{9003, {0xe1, 0, 0x44}}, {11111, {0xb2, 74, 0}}};
+  for (const auto& [port, frame] : {std::pair("morphd:out_1", 9003), std::pair("morphd:out_2", 11111)}) {
+    const std::vector<float> plain = record(port, {});
+    const std::vector<float> changed = record(port, changes);
+    CHECK(std::ranges::find_if(plain, [](float sample) { return sample != 0; }) - plain.begin() - 1024 ==
+          Approx(5001).margin(1));
+    CHECK(std::ranges::mismatch(plain, changed).in1 - plain.begin() - 1024 == Approx(frame).margin(1));
+  }
+}
+
 TEST_CASE("with no config it has five ports and no connections, and the demo connects itself") {
   const JackServer jack;
   const Morphd plain;

@@ -55,9 +55,28 @@ void RandomEdits::add_rebuild(const std::string& name, std::size_t kind) {
   } else if (kind == 2) {
     lines_.push_back("/graph/remove " + name);
     add_node(name);
-  } else if (const auto spec = std::ranges::find(type_.parameters, true, &node::ParameterSpec::rebuilds);
-             spec != type_.parameters.end()) {
-    lines_.push_back(fmt::format("/node/{}/{} {}", name, spec->name, spec->min + static_cast<float>(below(3))));
+  } else {
+    for (const node::ParameterSpec& spec : type_.parameters) {
+      if (spec.rebuilds)
+        lines_.push_back(fmt::format("/node/{}/{} {}", name, spec.name, spec.min + static_cast<float>(below(3))));
+    }
+  }
+}
+
+void RandomEdits::add_note_edit(const std::string& name) {
+  const node::ParameterMap map(type_.parameters);
+  const node::NoteKey& key = map.note_keys()[below(map.note_keys().size())];
+  const float value = std::lerp(key.min, key.name == "gain" ? 0 : key.max, static_cast<float>(below(101)) / 100);
+  const std::size_t kind = key.name.empty() ? 0 : below(8);
+  const std::size_t id = below(4);
+  const std::string note =
+      fmt::format("/node/{}/note {} {}{}", name, 48 + below(24), below(4) * 40, below(2) == 0 ? " 0.05" : "");
+  if (kind < 3) lines_.push_back(note);
+  if (kind == 3 || kind == 4) lines_.push_back(fmt::format("{} id {} {} {}", note, id, key.name, value));
+  if (kind == 5) lines_.push_back(fmt::format("/node/{}/voice/{}/{} {} 0.03", name, id, key.name, value));
+  if (kind == 6) lines_.push_back(fmt::format("/node/{}/voice/{}/stop", name, id));
+  if (kind == 7 && key.row) {
+    lines_.push_back(fmt::format("/node/{}/{}/follow {}", name, key.name, node::NoteFollower::kSourceNames[below(3)]));
   }
 }
 
@@ -65,7 +84,6 @@ void RandomEdits::add_edit(const std::string& name) {
   constexpr std::size_t kEditsPerRebuild = 40;
   if (++edits_ % kEditsPerRebuild == 0) add_rebuild(name, edits_ / kEditsPerRebuild % 4);
   const std::size_t kind = below(40);
-  const std::size_t pick = below(2);
   if (kind == 0) {
     lines_.emplace_back("/server/panic");
   } else if (kind < 6) {
@@ -74,8 +92,7 @@ void RandomEdits::add_edit(const std::string& name) {
   } else if (kind < 8 && type_.is_morph()) {
     lines_.push_back(fmt::format("/node/{}/weights 1 {}", name, below(4)));
   } else if (kind < 20 && type_.plays_notes) {
-    const std::size_t pitch = 48 + below(24);
-    lines_.push_back(fmt::format("/node/{}/note {} {}{}", name, pitch, below(4) * 40, pick == 0 ? " 0.05" : ""));
+    add_note_edit(name);
   } else {
     add_parameter_edit(name);
   }

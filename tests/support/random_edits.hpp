@@ -26,6 +26,7 @@ class RandomEdits {
   void add_node(const std::string& name);
   void add_rebuild(const std::string& name, std::size_t kind);
   void add_edit(const std::string& name);
+  void add_note_edit(const std::string& name);
   void add_parameter_edit(const std::string& name);
   [[nodiscard]] std::size_t below(std::size_t count) { return random_() % count; }
 

@@ -47,6 +47,10 @@ std::string section_of(const node::NodeType& type) {
   std::string text = fmt::format("\n## {}\n\n{}.\n\n", type.name, type.description);
   text += type.takes_models() ? fmt::format("- Model kind: `{}`.\n", type.model_kind) : "- It takes no models.\n";
   text += fmt::format("- {}.{}\n", signals, type.plays_notes ? " Takes `note`, `play` and `stop`." : "");
+  if (type.plays_notes) {
+    text +=
+        fmt::format("- [Note keys](notes.md): `id`, {}.\n", in_code(node::ParameterMap(type.parameters).key_names()));
+  }
   if (!type.built_in_models.empty()) text += fmt::format("- Built in: {}.\n", in_code(type.built_in_models));
   if (!type.default_models.empty()) text += fmt::format("- With no models named: {}.\n", in_code(type.default_models));
   text += "\n| Parameter | Values | Default | Meaning |\n|---|---|---|---|\n";

@@ -21,10 +21,9 @@ node::LoadedModel reshape_saved(const node::Model& saved, const node::LoadOption
   return reshape(dynamic_cast<const BodyModel&>(saved), options);
 }
 
-std::size_t channels_in(std::span<const float> settings) { return static_cast<std::size_t>(settings[kChannels]); }
-
 node::Layout layout(std::span<const float> settings, double /*sample_rate*/) {
-  return {.inputs = 1, .input_channels = channels_in(settings), .outputs = channels_in(settings)};
+  const auto channels = static_cast<std::size_t>(settings[kChannels]);
+  return {.inputs = 1, .input_channels = channels, .outputs = channels};
 }
 
 std::unique_ptr<node::Node> make_node(const node::Recipe& recipe) {
@@ -33,7 +32,7 @@ std::unique_ptr<node::Node> make_node(const node::Recipe& recipe) {
   for (const node::ModelPtr& model : recipe.models) bodies.push_back(&dynamic_cast<const BodyModel&>(*model));
   const auto most_modes = static_cast<std::size_t>(recipe.settings[kGlidingModes]);
   return std::make_unique<BodyNode>(fit_chain(bodies, recipe.sample_rate, most_modes), recipe.positions,
-                                    channels_in(recipe.settings));
+                                    recipe.count(kChannels));
 }
 
 }  // namespace

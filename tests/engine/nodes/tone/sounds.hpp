@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "engine/nodes/tone/tone_type.hpp"
+#include "tests/support/levels.hpp"
 #include "tests/support/rig.hpp"
 
 namespace morph::tone {
@@ -37,11 +38,9 @@ struct TestTone {
 // Plays once, from silence.
 [[nodiscard]] Sound play(test::Rig& rig, double seconds);
 
-[[nodiscard]] std::span<const float> between(const Sound& sound, double from_seconds, double to_seconds);
-[[nodiscard]] double rms_db(std::span<const float> sound);
-
-// The peak amplitude at one frequency, through a Hann window.
-[[nodiscard]] double level_db(std::span<const float> sound, double hz);
-[[nodiscard]] double strongest_hz(std::span<const float> sound, double low_hz, double high_hz, double step_hz);
+using test::levels::between;
+using test::levels::level_db;
+using test::levels::rms_db;
+using test::levels::strongest_hz;
 
 }  // namespace morph::tone
