@@ -1,6 +1,6 @@
 // Runs against a real morphd, in a folder that holds "my tap.wav".
 {
-	var server = Morphd.default, keys, wood, refusal, seen, status, start, player;
+	var server = Morphd.default, keys, wood, refusal, seen, status, start, player, pad, voices;
 	var get = { |address|
 		var answer;
 		server.get(address, { |value| answer = value });
@@ -51,6 +51,22 @@
 		\alpha, Pseries(0, 0.25)).play;
 	~await.("the pattern's notes", { get.("/server/voices") == 3 });
 	~check.(get.("/node/keys/alpha"), 0.5);
+
+	// Notes of one pitch with values of their own sound side by side, end alone, and leave the node's values alone.
+	server.panic;
+	~await.("silence", { get.("/server/voices") == 0 });
+	pad = MorphNode(\pad, \tone).set(\channels, 2).follow(\tilt, \velocity);
+	voices = [pad.voice(57, 90, \alpha, 0, \pan, -1), pad.voice(57, 90, \alpha, 1, \pan, 1)];
+	~await.("two voices", { get.("/server/voices") == 2 });
+	voices[0].set(\gain, -6, \pressure, 1).glide(\alpha, 1, 0.1, \smooth).stop;
+	~await.("one voice", { get.("/server/voices") == 1 });
+	voices[1].release;
+	~await.("no voice", { get.("/server/voices") == 0 });
+	(type: \morph, node: pad, sustain: inf, note_alpha: [0.5, 1], note_pan: 1, note_bend: 1, note_gain: -6,
+		note_pressure: 1, note_alpha_offset_noise: 1, note_formant: 2, note_tilt: -3).play;
+	~await.("the event's notes", { get.("/server/voices") == 2 });
+	~check.([get.("/node/pad/alpha"), get.("/node/pad/pan")], [0, 0]);
+	pad.free;
 
 	server.onError = { |address, code| refusal = [address, code] };
 	wood.set(\alfa, 1);

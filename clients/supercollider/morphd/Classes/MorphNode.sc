@@ -40,6 +40,7 @@ MorphNode {
 		[midinote, velocity, seconds].flop.do { |args| this.prSend(\note, args) }
 	}
 
+	voice { |midinote = 60, velocity = 64 ... pairs| ^MorphVoice(this, midinote, velocity, *pairs) }
 	release { |midinote| if(midinote.isNil) { this.prSend(\stop) } { this.note(midinote, 0) } }
 
 	play {
