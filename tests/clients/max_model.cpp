@@ -26,9 +26,11 @@ std::string selector_of(const Words& message) {
   return message.front().find('.') == std::string::npos ? "int" : "float";
 }
 
-// Max fills in #N only at the start of a word, and with 0 if there is no such argument.
-Words with_arguments(Words words, const Words& arguments) {
+// Max fills in #N only at the start of a word, and with 0 if there is no such argument. #0 is a number that is
+// different in each instance of a patch.
+Words with_arguments(Words words, const Words& arguments, std::size_t instance) {
   for (std::string& word : words) {
+    if (word.starts_with("#0")) word.replace(0, 2, std::to_string(instance));
     if (!word.starts_with('#')) continue;
     const auto index = static_cast<std::size_t>(word.at(1) - '1');
     word.replace(0, 2, index < arguments.size() ? arguments[index] : "0");
@@ -51,14 +53,15 @@ MaxModel::MaxModel(const std::filesystem::path& patch) {
 }
 
 void MaxModel::open(const std::filesystem::path& patch, Box* parent) {
-  const std::set<std::string> known{"comment",  "message", "flonum",  "inlet",      "outlet",      "route",
-                                    "sel",      "t",       "prepend", "append",     "sprintf",     "zl.join",
-                                    "zl.slice", "zl.reg",  "<",       "metro",      "delay",       "print",
-                                    "s",        "r",       "udpsend", "udpreceive", "patcherargs", "change"};
+  const std::set<std::string> known{"comment",    "message",     "flonum", "inlet",    "outlet",  "route",    "sel",
+                                    "t",          "prepend",     "append", "sprintf",  "zl.join", "zl.slice", "zl.reg",
+                                    "<",          "metro",       "delay",  "print",    "s",       "r",        "udpsend",
+                                    "udpreceive", "patcherargs", "change", "routepass"};
   const nlohmann::json patcher = nlohmann::json::parse(read_bytes(patch)).at("patcher");
   const auto require = [&](bool holds, const nlohmann::json& item) {
     if (!holds) throw std::runtime_error(fmt::format("{}: {} is wrong", patch.string(), item.dump()));
   };
+  const std::size_t instance = boxes_.size();
   std::map<std::string, std::pair<Box*, nlohmann::json>> by_id;
   for (const nlohmann::json& item : patcher.at("boxes")) {
     const nlohmann::json& fields = item.at("box");
@@ -68,7 +71,7 @@ void MaxModel::open(const std::filesystem::path& patch, Box* parent) {
     if (parent != nullptr) box.patch_arguments = parent->arguments;
     box.kind = fields.at("maxclass");
     box.x = fields.at("patching_rect").at(0);
-    box.arguments = with_arguments(split_words(fields.value("text", "")), box.patch_arguments);
+    box.arguments = with_arguments(split_words(fields.value("text", "")), box.patch_arguments, instance);
     if (box.kind == "newobj") {
       box.kind = box.arguments.at(0);
       box.arguments = rest_of(box.arguments);
@@ -148,7 +151,7 @@ void MaxModel::output(Box& box, std::size_t outlet, const Words& message) {
 void MaxModel::route(Box& box, const Words& message) {
   const std::string key = box.kind == "sel" ? message.front() : selector_of(message);
   const auto outlet = static_cast<std::size_t>(std::ranges::find(box.stored, key) - box.stored.begin());
-  if (outlet == box.stored.size() || key != message.front()) {
+  if (outlet == box.stored.size() || key != message.front() || box.kind == "routepass") {
     output(box, outlet, message);
   } else {
     output(box, outlet, message.size() > 1 ? rest_of(message) : Words{"bang"});
@@ -163,7 +166,7 @@ void MaxModel::input(Box& box, std::size_t inlet, const Words& message) {
     return;
   }
   if (kind == "outlet") return output(box, 0, message);
-  if (kind == "route" || kind == "sel") return route(box, message);
+  if (kind == "route" || kind == "routepass" || kind == "sel") return route(box, message);
   if (kind == "prepend") return output(box, 0, box.arguments + message);
   if (kind == "append" || kind == "zl.join") return output(box, 0, message + box.stored);
   if (kind == "zl.reg") return output(box, 0, box.stored);

@@ -61,6 +61,38 @@ TEST_CASE("in a model of Max, the help patch sets the server up and every messag
   });
 }
 
+TEST_CASE("in a model of Max, each morph.voice is a note of its own, and a node passes a note's keys on") {
+  const JackServer jack;
+  Morphd morphd;
+  MaxModel max(source_path("clients/max/help/morph.voice.maxhelp"));
+  replay(max, morphd);
+  const auto sent_by = [&](const std::string& box) {
+    max.click(box);
+    REQUIRE(max.sent.size() == 1);
+    std::string message = max.sent.front();
+    replay(max, morphd);
+    return message;
+  };
+
+  sent_by("channels 2");
+  const std::string first = split_words(sent_by("note 57 100 alpha 0 pan -1")).back();
+  const std::string second = split_words(sent_by("57 100 alpha 1 pan 1")).back();
+  CHECK(first != second);
+  await_value(morphd, "/server/voices", "2");
+  CHECK(sent_by("0.5") == "/node/lead/voice/" + first + "/alpha 0.5");
+  CHECK(sent_by("bend 2 1 smooth") == "/node/lead/voice/" + first + "/bend 2 1 smooth");
+  CHECK(sent_by("stop") == "/node/lead/voice/" + first + "/stop");
+  await_value(morphd, "/server/voices", "1");
+  CHECK(sent_by("57 0") == "/node/lead/note 57 0 id " + second);
+  await_value(morphd, "/server/voices", "0");
+  CHECK(sent_by("play") == "/node/lead/play id " + first);
+  CHECK(sent_by("note 64 100 2 alpha 1 pan 1") == "/node/lead/note 64 100 2 alpha 1 pan 1");
+  CHECK(sent_by("follow velocity") == "/node/lead/alpha/follow velocity");
+
+  for (const std::string& box : max.message_boxes()) sent_by(box);
+  CHECK_THAT(errors_in(max), Catch::Matchers::Equals(Words{}));
+}
+
 TEST_CASE("in a model of Max, the connection takes its attributes, reports silence and notices a restart") {
   const TempFolder folder;
   MaxModel max(folder.write("mine.maxpat", R"({"patcher": {"boxes": [

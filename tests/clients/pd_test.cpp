@@ -60,6 +60,22 @@ constexpr std::string_view kUsersPatch = R"(#N canvas 0 0 400 300 12;
 #X connect 1 1 10 0;
 )";
 
+// Two notes on the node of kUsersPatch.
+constexpr std::string_view kVoicesPatch = R"(#N canvas 0 0 400 300 12;
+#X obj 0 0 r one;
+#X obj 0 0 r two;
+#X obj 0 0 morph.voice keys;
+#X obj 0 0 morph.voice keys;
+#X obj 0 0 s server;
+#X obj 0 0 print echo;
+#X connect 0 0 2 0;
+#X connect 1 0 3 0;
+#X connect 2 0 4 0;
+#X connect 3 0 4 0;
+#X connect 2 0 5 0;
+#X connect 3 0 5 0;
+)";
+
 std::string replaced(std::string text, std::string_view from, std::string_view to) {
   for (std::size_t at = 0; (at = text.find(from, at)) != std::string::npos; at += to.size()) {
     text.replace(at, from.size(), to);
@@ -219,6 +235,46 @@ TEST_CASE("Pd loads, connects, moves, follows and plays, and shows an error") {
   pd.tell("wood alfa 1");
   pd.await("reply: error /node/wood/alfa unknown_address");
   pd.await("morphd: error: /node/wood/alfa: node \"wood\" has no parameter \"alfa\"; did you mean \"alpha\"?");
+}
+
+TEST_CASE("in Pd, each morph.voice is a note of its own, and a node passes a note's keys on") {
+  const JackServer jack;
+  Morphd morphd;
+  Pd pd(morphd.port);
+  pd.open("mine.pd",
+          replaced(replaced(std::string(kUsersPatch), "keys string", "keys tone"), "wood alpha", "keys alpha"));
+  pd.open("voices.pd", kVoicesPatch);
+  pd.await("connected: 1");
+  const auto sent_by = [&](const std::string& message) {
+    pd.forget();
+    pd.tell(message);
+    const std::string text = pd.console();
+    const std::size_t start = text.find("/node/keys/");
+    REQUIRE(start != std::string::npos);
+    pd.sync();
+    CHECK_THAT(pd.complaints(), Catch::Matchers::Equals(Words{}));
+    return text.substr(start, text.find('\n', start) - start);
+  };
+  const auto id_in = [](const std::string& message) { return message.substr(message.rfind(' ') + 1); };
+
+  const std::string first = id_in(sent_by("one note 57 100 alpha 0 pan -1"));
+  const std::string second = id_in(sent_by("two 57 100 alpha 1"));
+  CHECK(first != second);
+  await_value(morphd, "/server/voices", "2");
+  CHECK(sent_by("one 0.5") == "/node/keys/voice/" + first + "/alpha 0.5");
+  CHECK(sent_by("one bend 2 1 smooth") == "/node/keys/voice/" + first + "/bend 2 1 smooth");
+  CHECK(sent_by("one stop") == "/node/keys/voice/" + first + "/stop");
+  await_value(morphd, "/server/voices", "1");
+  CHECK(sent_by("two 57 0") == "/node/keys/note 57 0 id " + second);
+  await_value(morphd, "/server/voices", "0");
+  CHECK(sent_by("one play") == "/node/keys/play id " + first);
+
+  pd.tell("alpha follow velocity low 0.25");
+  pd.tell("keys 64 100 0.1 alpha 1 pan 1");
+  pd.sync();
+  CHECK_THAT(pd.complaints(), Catch::Matchers::Equals(Words{}));
+  pd.tell("keys note 64 100 alfa 1");
+  pd.await("a tone note has no key \"alfa\"");
 }
 
 TEST_CASE("a Pd patch waits for the server, and sets a restarted one up again") {
