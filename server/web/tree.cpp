@@ -1,10 +1,12 @@
 #include "server/web/tree.hpp"
 
+#include <fmt/format.h>
 #include <nlohmann/json.hpp>
 
 #include "protocol/pattern.hpp"
 #include "server/commands/commands.hpp"
 #include "server/commands/node_commands.hpp"
+#include "server/commands/note_commands.hpp"
 #include "server/commands/readings.hpp"
 #include "server/commands/spectrum.hpp"
 #include "server/host/endpoints.hpp"
@@ -49,7 +51,10 @@ Json reading_json(const State& state, const std::string& path, Access access, st
 
 Json parameter_json(const PatchNode& node, std::size_t index, std::string_view path) {
   const node::ParameterSpec& spec = node.type().parameters[index];
-  Json json = with_values(path, Access::kReadAndWrite, std::array{value_of(node, index)}, spec.description);
+  const bool is_note_key = node.type().plays_notes && node.slot->map().key_of(index);
+  const std::string description =
+      fmt::format("{}{}", spec.description, is_note_key ? ". Each note can follow its velocity, key or pressure" : "");
+  Json json = with_values(path, Access::kReadAndWrite, std::array{value_of(node, index)}, description);
   if (!spec.choices.empty()) {
     json["RANGE"][0]["VALS"] = std::vector(spec.choices.begin(), spec.choices.end());
     json["INITIAL"][0] = spec.choices[static_cast<std::size_t>(spec.initial)];
@@ -64,6 +69,10 @@ Json parameter_json(const PatchNode& node, std::size_t index, std::string_view p
   return json;
 }
 
+std::string note_keys_usage(const PatchNode& node) {
+  return fmt::format("[KEY VALUE...], with the keys id, {}", fmt::join(note_keys_of(node), ", "));
+}
+
 Json node_command_json(const State& state, const PatchNode& node, std::string_view name, const std::string& path) {
   if (name == "models") return reading_json(state, path, Access::kReadAndWrite, "The chain that alpha runs along");
   if (name == "positions") return reading_json(state, path, Access::kReadAndWrite, "Where each model sits, rising");
@@ -75,11 +84,12 @@ Json node_command_json(const State& state, const PatchNode& node, std::string_vi
     return json;
   }
   if (name == "note") {
-    Json json = method(path, Access::kWrite, "ff", "MIDI pitch and velocity; velocity 0 ends the note");
+    Json json = method(path, Access::kWrite, "ff",
+                       "MIDI pitch and velocity; velocity 0 ends the note. Then [SECONDS] " + note_keys_usage(node));
     json["RANGE"] = std::vector(2, range_json(0, 127));
     return json;
   }
-  return method(path, Access::kWrite, "N", {});
+  return method(path, Access::kWrite, "N", name == "play" ? "play " + note_keys_usage(node) : "");
 }
 
 // Some clients name things by their descriptions, so no two in one container may have the same.
@@ -228,7 +238,8 @@ Outline outline_of(const State& state) {
   Outline outline{{"/graph", json_text(connections_json(state.patch))},
                   {"/model", json_text(models_json(state.models))}};
   for (const auto& [name, node] : state.patch.nodes()) {
-    outline["/node/" + name] = fmt::format("{} {}", node->type().name, node->spec.sources());
+    outline["/node/" + name] =
+        fmt::format("{} {} {}", node->type().name, node->spec.sources(), node->slot->layout().outputs);
   }
   return outline;
 }
