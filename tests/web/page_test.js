@@ -108,6 +108,38 @@ const cases = {
     await browser.waitFor('#nodes', (nodes) => nodes.children.length === 2);
   },
 
+  async 'pan spans left to right or one turn, and a ring’s wires show and are cut as one'() {
+    const pan = '[aria-label="keys pan"]';
+    send('/node/keys/channels', '2');
+    send('/node/keys/pan', '2.5', '0');
+    await browser.waitFor(pan, (slider) => slider.min === '-1' && slider.max === '1' && slider.value === '1');
+    assert.equal(await browser.look(pan, (slider) => slider.closest('details').open), false);
+    send('/node/keys/channels', '8');
+    await browser.waitFor(pan, (slider) => slider.value === '0.5');
+    await browser.waitFor('#connect [name=from] [value="keys:8"]');
+
+    send('/node/wood/channels', '8');
+    send('/graph/connect', 'keys', 'wood');
+    send('/graph/disconnect', 'keys:7', 'wood:7');
+    await browser.waitFor('[title="Disconnect keys:1–6,8 from wood:1–6,8"]', (cut) => !cut.click());
+    await until(() => !send('/list', '/graph').includes('wood'));
+  },
+
+  async 'only a node that plays notes offers to follow them'() {
+    assert.equal(await browser.look('[aria-label="wood follows"]', () => true), null);
+    await browser.look('body', () => {
+      const write = WebSocket.prototype.send;
+      window.sent = '';
+      WebSocket.prototype.send = function(packet) {
+        if (packet instanceof Uint8Array) window.sent += new TextDecoder().decode(packet).replace(/\0+/g, ' ');
+        write.call(this, packet);
+      };
+    });
+    await browser.fill('[aria-label="keys follows"]', 'velocity');
+    await browser.click('[aria-label=keys] [title^="Move with"]');
+    await browser.waitFor('body', () => window.sent.includes('/node/keys/alpha/follow ,s velocity'));
+  },
+
   async 'on a phone it fits the screen, and a finger moves a slider'() {
     await browser.resize(360, 740, true);
     await browser.waitFor('html', (page) => page.scrollWidth === 360);

@@ -5,6 +5,7 @@ const GLIDE_SECONDS = [0.1, 0.5, 1, 2, 4, 8, 16, 30];
 const USUAL_GLIDE_SECONDS = 2;
 const NEAR = 0.02;
 const LEAST_GAP_IN_A_ROW = 0.25;
+const NOTE_FEATURES = ['velocity', 'key', 'pressure'];
 
 /** A node's main control: alpha, with the models named along it, and ways to make it move by itself. */
 export class Alpha {
@@ -38,7 +39,8 @@ export class Alpha {
       if (!this.isBeyond && this.isOutside()) this.glideTo(this.value < this.ends()[0] ? 0 : this.models.length - 1);
       this.layOut();
     });
-    this.root = element('div', {class: 'alpha'}, this.fader.input, this.stops, this.movers(hasInput));
+    this.root = element('div', {class: 'alpha'}, this.fader.input, this.stops,
+      ...this.movers(node, hasInput, 'note' in members));
     this.layOut();
 
     link.listen(this.path, ([value]) => {
@@ -61,17 +63,26 @@ export class Alpha {
     this.layOut();
   }
 
-  /** @private @param {boolean} hasInput */
-  movers(hasInput) {
-    const follow = ['level', ...hasInput ? [] : ['source', 'in:1']];
-    return element('div', {class: 'bar movers'},
-      this.glide,
-      button('Sweep', 'Go to and fro',
-        () => this.link.send(`${this.path}/lfo`, 0.5 / Number(this.glide.value), ...this.ends())),
-      button('Follow', `Move with the level of ${hasInput ? 'its input' : 'input 1'}`,
-        () => this.link.send(`${this.path}/follow`, ...follow)),
-      button('Hold', 'Stay here', () => this.link.send(`${this.path}/stop`)),
-      this.beyond);
+  /**
+   * @private
+   * @param {string} node
+   * @param {boolean} hasInput
+   * @param {boolean} playsNotes Then there is a choice of what to follow, which needs a second row.
+   */
+  movers(node, hasInput, playsNotes) {
+    const feature = element('select', {'aria-label': `${node} follows`, title: 'What Follow moves with'},
+      ...['level', ...NOTE_FEATURES].map((name) => new Option(name)));
+    const level = `Move with the level of ${hasInput ? 'its input' : 'input 1'}`;
+    const follow = button('Follow', playsNotes ? `${level}, or give each note its own alpha` : level, () => {
+      const source = hasInput || NOTE_FEATURES.includes(feature.value) ? [] : ['source', 'in:1'];
+      this.link.send(`${this.path}/follow`, feature.value, ...source);
+    });
+    const sweep = button('Sweep', 'Go to and fro',
+      () => this.link.send(`${this.path}/lfo`, 0.5 / Number(this.glide.value), ...this.ends()));
+    const hold = button('Hold', 'Stay here', () => this.link.send(`${this.path}/stop`));
+    const rows = playsNotes ? [[this.glide, sweep, this.beyond], [follow, feature, hold]] :
+      [[this.glide, sweep, follow, hold, this.beyond]];
+    return rows.map((row) => element('div', {class: 'bar movers'}, ...row));
   }
 
   /** @private @param {number} model */

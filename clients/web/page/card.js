@@ -1,4 +1,5 @@
 import {Alpha} from './alpha.js';
+import {isRing} from './channels.js';
 import {button, element, setChoices} from './dom.js';
 import {Meter} from './meter.js';
 import {parameterRow} from './parameter.js';
@@ -8,8 +9,14 @@ import {Picture} from './picture.js';
 
 const SECOND_THOUGHTS_MS = 3000;
 
+// Parameters that fold away together, in this order.
+const FOLDS = {
+  Playing: ['mono', 'glide', 'attack', 'release', 'unison', 'detune', 'voices'],
+  Place: ['channels', 'pan', 'spread', 'width'],
+};
+
 /**
- * What a performer reaches for stays in view; the rest folds away.
+ * Of those in no fold, what a performer reaches for stays in view; the rest folds away.
  * @param {string} name
  * @param {Entry} entry
  */
@@ -29,6 +36,8 @@ export class Card {
   constructor(link, name, node, type) {
     const members = node.CONTENTS;
     this.link = link;
+    this.name = name;
+    this.isRing = isRing(node);
     this.path = node.FULL_PATH;
     this.typeName = node.NODE_TYPE;
     this.type = type;
@@ -47,12 +56,15 @@ export class Card {
       this.showChain();
     });
 
-    const played = element('div', {class: 'parameters'});
-    const folded = element('div', {class: 'parameters'});
-    for (const [key, entry] of Object.entries(members)) {
-      if (!entry.INITIAL || key === 'alpha') continue;
-      (isPlayed(key, entry) ? played : folded).append(parameterRow(link, name, key, entry));
-    }
+    this.rows = new Map(Object.keys(members).filter((key) => members[key].INITIAL && key !== 'alpha')
+      .map((key) => [key, parameterRow(link, name, key, members[key], this.isRing)]));
+    /** @param {string[]} keys */
+    const rowsOf = (keys) => element('div', {class: 'parameters'}, ...keys.flatMap((key) => this.rows.get(key) || []));
+    const folds = Object.entries(FOLDS).filter(([, keys]) => keys.some((key) => this.rows.has(key)))
+      .map(([title, keys]) => element('details', {}, element('summary', {}, title), rowsOf(keys)));
+    const others = [...this.rows.keys()].filter((key) => !Object.values(FOLDS).flat().includes(key));
+    const played = rowsOf(others.filter((key) => isPlayed(key, members[key])));
+    const folded = rowsOf(others.filter((key) => !isPlayed(key, members[key])));
     const transport = !members.play ? [] : [
       button('Play', 'Play once, at its own pitch', () => link.send(`${this.path}/play`)),
       button('Stop', 'Release every note', () => link.send(`${this.path}/stop`)),
@@ -62,7 +74,7 @@ export class Card {
         element('h2', {title: name}, name),
         element('span', {class: 'type', title: type.DESCRIPTION}, node.NODE_TYPE),
         meter.root, ...this.alpha ? [this.alpha.readout] : transport),
-      this.picture.canvas, ...this.alpha ? [this.alpha.root] : [], played,
+      this.picture.canvas, ...this.alpha ? [this.alpha.root] : [], played, ...folds,
       element('details', {}, element('summary', {}, 'Models and more'), this.chain, folded,
         element('div', {class: 'bar'}, ...this.alpha ? transport : [], this.removeButton(name))));
   }
@@ -73,6 +85,16 @@ export class Card {
     if (this.chain.hasChildNodes() && JSON.stringify(shelf) === JSON.stringify(this.shelf)) return;
     this.shelf = shelf;
     this.showChain();
+  }
+
+  /** @param {Entry} node As it is now. The slider for pan goes round on a ring, and stops at the ends otherwise. */
+  setChannels(node) {
+    const old = this.rows.get('pan');
+    if (!old || isRing(node) === this.isRing) return;
+    this.isRing = isRing(node);
+    const row = parameterRow(this.link, this.name, 'pan', node.CONTENTS.pan, this.isRing);
+    old.replaceWith(row);
+    this.rows.set('pan', row);
   }
 
   dispose() {

@@ -1,4 +1,5 @@
 // Edits of the graph: connect, add a node, load a model.
+import {channelCount, withChannels} from './channels.js';
 import {button, byId, element, setChoices} from './dom.js';
 
 /** @typedef {import('./link.js').Entry} Entry */
@@ -26,8 +27,13 @@ function modelNameFor(file) {
 
 /** @param {'in' | 'out'} side @param {Entry} root */
 function channelsOf(side, root) {
-  const channels = [...root.CONTENTS.server.CONTENTS[`${side}_levels`].TYPE].map((_, i) => `${side}:${i + 1}`);
-  return channels.length > 0 ? [side, ...channels] : [];
+  const count = root.CONTENTS.server.CONTENTS[`${side}_levels`].TYPE.length;
+  return count > 0 ? withChannels(side, count) : [];
+}
+
+/** @param {string} end @param {Entry} node */
+function endsOf(end, node) {
+  return channelCount(node) > 1 ? withChannels(end, channelCount(node)) : [end];
 }
 
 export class Forms {
@@ -51,23 +57,29 @@ export class Forms {
     field('add', 'type').addEventListener('change', () => this.offerModels());
   }
 
-  /** @param {Entry} root */
-  show(root) {
+  /**
+   * @param {Entry} root
+   * @param {import('./channels.js').Cable[]} cables
+   */
+  show(root, cables) {
     this.tree = root;
     const {graph, model, node} = root.CONTENTS;
     const names = Object.keys(node.CONTENTS);
     const inputs = names.flatMap((name) => {
       const letters = [...'abcdefgh'.slice(0, node.CONTENTS[name].INPUTS)];
-      return letters.map((letter) => letters.length > 1 ? `${name}:${letter}` : name);
+      return letters.flatMap((letter) => endsOf(letters.length > 1 ? `${name}:${letter}` : name, node.CONTENTS[name]));
     });
-    setChoices(field('connect', 'from'), [...names, ...channelsOf('in', root)]);
+    const outputs = names.flatMap((name) => endsOf(name, node.CONTENTS[name]));
+    setChoices(field('connect', 'from'), [...outputs, ...channelsOf('in', root)]);
     setChoices(field('connect', 'to'), [...channelsOf('out', root), ...inputs]);
     setChoices(field('add', 'type'), Object.keys(graph.NODE_TYPES));
     setChoices(field('load-model', 'kind'), Object.keys(model.MODELS));
     this.offerModels();
 
-    byId('connections').replaceChildren(...graph.CONNECTIONS.map(([from, to, db]) => {
-      const cut = button('Cut', `Disconnect ${from} from ${to}`, () => this.link.send('/graph/disconnect', from, to));
+    byId('connections').replaceChildren(...cables.map(({from, to, db, wires}) => {
+      const cut = button('Cut', `Disconnect ${from} from ${to}`, () => {
+        for (const wire of wires) this.link.send('/graph/disconnect', wire[0], wire[1]);
+      });
       return element('li', {}, `${from} → ${to}${db === 0 ? '' : `, ${db} dB`}`, cut);
     }));
   }

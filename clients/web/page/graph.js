@@ -58,20 +58,20 @@ function drawBox(box, onChoose) {
 
 /**
  * @param {string[]} names Of the nodes.
- * @param {[string, string, number][]} connections
+ * @param {import('./channels.js').Cable[]} cables
  * @param {(name: string) => void} onChoose
  */
-export function drawGraph(names, connections, onChoose) {
+export function drawGraph(names, cables, onChoose) {
   /** @type {Map<string, Box>} */
   const boxes = new Map();
-  /** @param {string} end The server's own channels get a box each. */
+  /** @param {string} end The server's own channels get a box for each cable's end. */
   const boxOf = (end) => {
     const name = /^(in|out):/.test(end) ? end : end.split(':')[0];
     const box = boxes.get(name) || {name, row: 0, x: 0, feeders: new Set()};
     boxes.set(name, box);
     return box;
   };
-  for (const [from, to] of connections) boxOf(to).feeders.add(boxOf(from));
+  for (const {from, to} of cables) boxOf(to).feeders.add(boxOf(from));
   assignRows(names.map(boxOf));
   const all = [...boxes.values()];
   const lastRow = 1 + Math.max(0, ...all.map((box) => box.row));

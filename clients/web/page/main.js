@@ -1,5 +1,6 @@
 // The control page. It keeps no state of its own: it shows the server's tree, and sends OSC.
 import {Card} from './card.js';
+import {cablesOf} from './channels.js';
 import {byId} from './dom.js';
 import {Forms} from './forms.js';
 import {drawGraph} from './graph.js';
@@ -48,9 +49,11 @@ function showTree(root) {
     if (!cards.has(name)) byId('nodes').append(card.root);
     cards.set(name, card);
     card.setShelf(model.MODELS);
+    card.setChannels(entry);
   }
-  drawGraph([...nodes.keys()], graph.CONNECTIONS, (name) => /** @type {Card} */ (cards.get(name)).root.focus());
-  forms.show(root);
+  const cables = cablesOf(graph.CONNECTIONS);
+  drawGraph([...nodes.keys()], cables, (name) => /** @type {Card} */ (cards.get(name)).root.focus());
+  forms.show(root, cables);
   keyboard.setNodes([...nodes.keys()].filter((name) => 'note' in node.CONTENTS[name].CONTENTS));
 }
 

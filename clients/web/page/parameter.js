@@ -5,11 +5,12 @@ import {Fader} from './fader.js';
 /** @typedef {import('./link.js').Entry} Entry */
 /** @typedef {import('./osc.js').Value} Value */
 /** @typedef {{parts: HTMLElement[], show: (value: Value) => void}} Control */
-/** @typedef {(entry: Entry, label: string, set: (value: Value) => void) => Control} MakeControl */
+/** @typedef {(entry: Entry, label: string, set: (value: Value) => void, isRing: boolean) => Control} MakeControl */
 
 // A slip of the finger must not reach the +48 dB that the server allows. The number beside the slider can.
 const QUIETEST_DB = -60;
 const LOUDEST_DB = 12;
+const FULL_TURN = 2;
 
 /** @type {MakeControl} */
 function menu(entry, label, set) {
@@ -34,25 +35,39 @@ function toggle(entry, label, set) {
   };
 }
 
+/** @param {number} pan */
+function inOneTurn(pan) {
+  return Math.abs(pan) <= FULL_TURN / 2 ? pan : pan - FULL_TURN * Math.round(pan / FULL_TURN);
+}
+
 /**
  * How values lie along a slider.
  * @param {Entry} entry
+ * @param {boolean} isRing
  * @returns {{min: number, max: number, step: number, place: (value: number) => number, at: (place: number) => number}}
  */
-function scaleOf(entry) {
+function scaleOf(entry, isRing) {
   const {MIN, MAX} = entry.RANGE[0];
   const even = {min: MIN, max: MAX, step: 1, place: Number, at: Number};
   if (entry.TYPE === 'i') return even;
   if (String(entry.UNIT) === 'gain.db') {
     return {...even, min: QUIETEST_DB, max: LOUDEST_DB, step: 0.5, at: (db) => db > QUIETEST_DB ? db : MIN};
   }
+  // From -1 to 1 is left to right, and also once round a ring, where further turns come to the same places.
+  if (entry.FULL_PATH.endsWith('/pan')) {
+    return {...even, min: -1, max: 1, step: 0.01, place: isRing ? inOneTurn : Number};
+  }
   if (MIN > 0) return {min: Math.log2(MIN), max: Math.log2(MAX), step: 0.02, place: Math.log2, at: (x) => 2 ** x};
+  // Short times need most of the room.
+  if (String(entry.UNIT) === 's') {
+    return {min: 0, max: 1, step: 0.01, place: (seconds) => Math.cbrt(seconds / MAX), at: (x) => MAX * x ** 3};
+  }
   return {...even, step: MAX - MIN > 10 ? 0.1 : 0.01};
 }
 
 /** @type {MakeControl} */
-function slider(entry, label, set) {
-  const scale = scaleOf(entry);
+function slider(entry, label, set, isRing) {
+  const scale = scaleOf(entry, isRing);
   const number = element('input', {type: 'number', step: 'any', 'aria-label': `${label}, exactly`});
   let latest = 0;
   let isTyping = false;
@@ -110,9 +125,10 @@ function controlFor(entry) {
  * @param {string} node
  * @param {string} name
  * @param {Entry} entry
+ * @param {boolean} isRing Whether the node's channels are.
  */
-export function parameterRow(link, node, name, entry) {
-  const control = controlFor(entry)(entry, `${node} ${name}`, (value) => link.send(entry.FULL_PATH, value));
+export function parameterRow(link, node, name, entry, isRing) {
+  const control = controlFor(entry)(entry, `${node} ${name}`, (value) => link.send(entry.FULL_PATH, value), isRing);
   control.show(entry.VALUE[0]);
   link.listen(entry.FULL_PATH, (values) => control.show(values[0]));
   const caption = name.replace('alpha_offset_', 'α + ') + (String(entry.UNIT) === 'gain.db' ? ', dB' : '');
