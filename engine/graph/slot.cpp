@@ -94,7 +94,7 @@ void Slot::add(std::size_t parameter, std::size_t layer, modulation::Mover* move
 }
 
 void Slot::follow_notes(std::size_t key, const std::optional<node::NoteFollower>& follower, Frame now) noexcept {
-  const Frame fade = is_sounding() ? glide_frames_ : 0;
+  const Frame fade = voices() > 0 ? glide_frames_ : 0;
   if (const node::NoteKey& spec = map_.note_keys()[key]; follower && !spec.adds && spec.row)
     note_set(*spec.row, now, fade);
   followers_.set(key, follower, now, fade);
@@ -104,7 +104,7 @@ void Slot::follow_notes(std::size_t key, const std::optional<node::NoteFollower>
 void Slot::note_set(std::size_t parameter, Frame now, Frame length) noexcept {
   held_by_midi_[parameter] = false;
   if (const auto key = map_.key_of(parameter); key && !map_.note_keys()[*key].adds)
-    followers_.set(*key, {}, now, is_sounding() ? length : 0);
+    followers_.set(*key, {}, now, voices() > 0 ? length : 0);
   if (type_.parameters[parameter].role != node::Role::kAlpha) return;
   weights_.store(nullptr, std::memory_order_release);
   current_->chain.use_alpha(now, length);

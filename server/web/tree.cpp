@@ -6,7 +6,6 @@
 #include "protocol/pattern.hpp"
 #include "server/commands/commands.hpp"
 #include "server/commands/node_commands.hpp"
-#include "server/commands/note_commands.hpp"
 #include "server/commands/readings.hpp"
 #include "server/commands/spectrum.hpp"
 #include "server/host/endpoints.hpp"
@@ -51,10 +50,7 @@ Json reading_json(const State& state, const std::string& path, Access access, st
 
 Json parameter_json(const PatchNode& node, std::size_t index, std::string_view path) {
   const node::ParameterSpec& spec = node.type().parameters[index];
-  const bool is_note_key = node.type().plays_notes && node.slot->map().key_of(index);
-  const std::string description =
-      fmt::format("{}{}", spec.description, is_note_key ? ". Each note can follow its velocity, key or pressure" : "");
-  Json json = with_values(path, Access::kReadAndWrite, std::array{value_of(node, index)}, description);
+  Json json = with_values(path, Access::kReadAndWrite, std::array{value_of(node, index)}, spec.description);
   if (!spec.choices.empty()) {
     json["RANGE"][0]["VALS"] = std::vector(spec.choices.begin(), spec.choices.end());
     json["INITIAL"][0] = spec.choices[static_cast<std::size_t>(spec.initial)];
@@ -70,7 +66,7 @@ Json parameter_json(const PatchNode& node, std::size_t index, std::string_view p
 }
 
 std::string note_keys_usage(const PatchNode& node) {
-  return fmt::format("[KEY VALUE...], with the keys id, {}", fmt::join(note_keys_of(node), ", "));
+  return fmt::format("[KEY VALUE...], with the keys id, {}", fmt::join(node.slot->map().key_names(), ", "));
 }
 
 Json node_command_json(const State& state, const PatchNode& node, std::string_view name, const std::string& path) {

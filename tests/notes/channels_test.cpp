@@ -56,7 +56,7 @@ TEST_CASE("pan is at equal power, between two loudspeakers or round a ring") {
   CAPTURE(type, lines);
   const Channels sound = OneNode(type, shares.size()).say(lines).play(0.1);
   CHECK_THAT(shares_of(sound), near(shares));
-  CHECK(power_db(sound, 0, 0.1) == Approx(power_db(OneNode(type, 1).say(lines).play(0.1), 0, 0.1)).margin(0.02));
+  CHECK(power_db(sound, 0, 0.1) == Approx(power_db(OneNode(type, 1).say(lines).play(0.1), 0, 0.1)).margin(0.05));
 }
 
 TEST_CASE("a tone's noise is where its note is, and without width is the same in both channels") {

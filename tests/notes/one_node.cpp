@@ -21,7 +21,7 @@ std::string saved_model(const node::NodeType& type, bool is_bright) {
   for (std::size_t i = 0; i < note.size(); ++i) {
     const double seconds = static_cast<double>(i) / kFixtureRate;
     const double level = 0.1 * std::min({1.0, seconds / 0.02, (3 - seconds) / 0.05});
-    for (int k = 1; k <= 8; ++k) {
+    for (int k = 1; k <= 16; ++k) {
       note[i] += level * std::pow(k, is_bright ? -0.5 : -2.5) *
                  std::sin(2 * std::numbers::pi * k * hz_of(60) * seconds + k * k);
     }

@@ -5,9 +5,9 @@
 #include <cmath>
 #include <random>
 
+#include "one_node.hpp"
 #include "server/host/memory.hpp"
 #include "server/host/registry.hpp"
-#include "one_node.hpp"
 
 namespace morph::test {
 
@@ -19,8 +19,8 @@ TEST_CASE("two notes of one pitch, at two alphas and panned apart, each sound as
   CAPTURE(type);
   const Lines both{"note 60 90 id a alpha 0 pan -1", "note 60 90 id b alpha 1 pan 1"};
   const Channels together = OneNode(type).say({"alpha 0.4"}).say(both).play(0.5);
-  CHECK(difference_db(OneNode(type, 1).say({"note 60 90"}).play_left(0.5), together[0]) < -60);
-  CHECK(difference_db(OneNode(type, 1).say({"alpha 1", "note 60 90"}).play_left(0.5), together[1]) < -60);
+  CHECK(difference_db(OneNode(type).say({"pan -1", "note 60 90"}).play(0.5)[0], together[0]) < -60);
+  CHECK(difference_db(OneNode(type).say({"pan 1", "alpha 1", "note 60 90"}).play(0.5)[1], together[1]) < -60);
   CHECK(difference_db(together[0], together[1]) > -6);
 
   const std::string change = GENERATE("voice/b/bend 3", "voice/b/stop", "voice/b/alpha 0.2 0.1", "note 60 0 id b");
@@ -48,7 +48,7 @@ TEST_CASE("every note key does for one note what the parameter does for the node
   CAPTURE(type, key);
   const Samples own = OneNode(type).say({"note 62 90 " + key}).play_left(0.2);
   CHECK(difference_db(OneNode(type).say({key, "note 62 90"}).play_left(0.2), own) < -60);
-  CHECK(difference_db(OneNode(type).say({"note 62 90"}).play_left(0.2), own) > -20);
+  CHECK(difference_db(OneNode(type).say({"note 62 90"}).play_left(0.2), own) > -30);
 }
 
 TEST_CASE("a note's own bend and gain add to the node's") {

@@ -120,16 +120,13 @@ TEST_CASE("Chataigne, which names things by their descriptions and takes four li
   }
 }
 
-TEST_CASE("descriptions tell of a note's keys, of what notes can follow, and of MPE") {
+TEST_CASE("descriptions tell of a note's keys and of MPE") {
   const JackServer jack;
   Morphd morphd;
-  morphd.say({"/graph/add t tone", "/graph/add s string", "/graph/add wood body"});
+  morphd.say({"/graph/add t tone", "/graph/add s string"});
   const auto described = [&](const std::string& path) { return query(morphd, path)["DESCRIPTION"].get<std::string>(); };
   CHECK_THAT(described("/node/t/note"), Contains("[SECONDS] [KEY VALUE...]") && Contains("id, ") && Contains("tilt"));
   CHECK_THAT(described("/node/s/play"), Contains("alpha_offset_string") && !Contains("tilt"));
-  CHECK_THAT(described("/node/t/alpha"), Contains("velocity, key or pressure"));
-  CHECK_THAT(described("/node/t/even"), !Contains("velocity"));
-  CHECK_THAT(described("/node/wood/alpha"), !Contains("velocity"));
   CHECK(described("/midi/mpe") == "mpe NODE [lower|upper] [CHANNELS]");
 }
 

@@ -22,6 +22,7 @@ enum ParameterIndex : std::size_t {
   kStringOffset,
   kPlateOffset,
   kChannels,
+  kPan,
 };
 
 inline constexpr std::array kParameters{

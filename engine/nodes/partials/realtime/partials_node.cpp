@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numbers>
 
 #include "engine/dsp/note.hpp"
 #include "engine/nodes/partials/parameters.hpp"
@@ -43,17 +42,14 @@ PartialsNode::PartialsNode(MorphPlan plan, std::optional<MorphPlan> note_plan, c
     : PolyphonicNode(recipe.count(kVoices), recipe.sample_rate),
       plan_(std::move(plan)),
       note_plan_(std::move(note_plan)),
+      order_(plan_, recipe.count(kChannels)),
+      note_order_(note_plan_ ? *note_plan_ : plan_, recipe.count(kChannels)),
       sample_rate_(recipe.sample_rate),
       rate_octaves_(std::log2(sample_rate_)),
       faintest_(faintest_of(plan_)),
       frame_length_(frame_length_at(sample_rate_)) {
   const std::size_t rows = std::max(plan_.rows.size(), note_plan_ ? note_plan_->rows.size() : 0);
   voices_.assign(notes().capacity(), Voice{{rows, recipe.count(kUnison), recipe.count(kChannels)}, Playhead()});
-  // The distribution has no phases. These keep the partials from adding up to a spike in every period.
-  for (std::size_t row = 0; row < rows; ++row) {
-    start_phases_.push_back(
-        static_cast<float>(std::remainder(std::numbers::phi * static_cast<double>(row * row), 1.0)));
-  }
   // The first dispatch asks the processor what it can do, which is no work for the audio thread.
   mix_rows({}, nullptr, nullptr);
 }
@@ -63,7 +59,8 @@ void PartialsNode::process(const node::Block& block) noexcept { notes().process(
 void PartialsNode::start(std::size_t index, const node::NoteControls& controls) noexcept {
   const node::Note& note = controls.note();
   Voice& voice = voices_[index];
-  voice.oscillators.restart(start_phases_);
+  voice.order = note.pitch ? &note_order_ : &order_;
+  voice.oscillators.restart(voice.order->start_phases());
   voice.playhead = note.pitch ? Playhead(dsp::hz_of_note(*note.pitch)) : Playhead();
   voice.plan = note.pitch && note_plan_ ? &*note_plan_ : &plan_;
   voice.gain = dsp::gain_of_velocity(note.velocity / node::Note::kUsualVelocity);
@@ -104,7 +101,11 @@ void PartialsNode::render_frame(Voice& voice, const node::NoteControls& controls
   voice.is_over = !rows || voice.fade < kFadedOut;
   const std::size_t count =
       voice.is_over ? 0 : rows_to_play(frequencies, amplitudes, rows.value_or(0), voice.gain * faintest_);
-  voice.oscillators.render(count, frame_length_, is_wide, controls[kDetune]);
+  const std::size_t played = dsp::padded(count);
+  std::ranges::fill(amplitudes.first(played).subspan(count), 0.0F);
+  voice.order->apply(frequencies.first(dsp::padded(rows.value_or(0))));
+  voice.order->apply(amplitudes.first(played));
+  voice.oscillators.render(played, frame_length_, is_wide, controls[kDetune]);
 }
 
 }  // namespace morph::partials

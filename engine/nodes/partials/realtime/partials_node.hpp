@@ -6,6 +6,7 @@
 #include "engine/node/node_type.hpp"
 #include "engine/node/oscillators.hpp"
 #include "engine/node/voices.hpp"
+#include "engine/nodes/partials/realtime/oscillator_order.hpp"
 #include "engine/nodes/partials/realtime/playhead.hpp"
 
 namespace morph::partials {
@@ -24,6 +25,7 @@ class PartialsNode final : public node::PolyphonicNode {
     node::Oscillators oscillators;
     Playhead playhead;
     const MorphPlan* plan = nullptr;
+    const OscillatorOrder* order = nullptr;
     float gain = 0;
     float fade = 1;
     std::size_t frames_ahead = 0;  // By which the playhead has run on, in a frame that was cut short.
@@ -38,12 +40,12 @@ class PartialsNode final : public node::PolyphonicNode {
 
   MorphPlan plan_;
   std::optional<MorphPlan> note_plan_;
+  OscillatorOrder order_, note_order_;
   double sample_rate_;
   double rate_octaves_;  // Over 1 Hz.
   float faintest_;       // The least amplitude that is worth an oscillator, at the recorded level.
   std::size_t frame_length_;
   std::vector<Voice> voices_;
-  std::vector<float> start_phases_;
 };
 
 }  // namespace morph::partials

@@ -98,11 +98,11 @@ void Plate::lump_high_modes(const Board& board) noexcept {
   }
 }
 
-float Plate::stored_energy(std::size_t channel) const noexcept {
-  const PlateModes::State& state = states_[channel];
+float Plate::stored_energy(std::size_t state) const noexcept {
+  const auto& [velocity, position, force, last_force] = states_[state];
   float energy = 0;
   for (std::size_t mode = 0; mode < PlateModes::kCount; ++mode) {
-    energy += state.velocity[mode] * state.velocity[mode] + state.position[mode] * state.position[mode];
+    energy += velocity[mode] * velocity[mode] + position[mode] * position[mode];
   }
   return energy;
 }

@@ -22,8 +22,8 @@ class Plate {
   static constexpr std::size_t kBands = 16;
   static constexpr std::size_t kExactModes = PlateModes::kCount - kBands;
 
-  // It rings by itself in each channel.
-  Plate(const Board& board, double sample_rate, std::size_t channels = 1);
+  // It can ring several times over, each with a state of its own.
+  Plate(const Board& board, double sample_rate, std::size_t states = 1);
 
   // For a silent plate. Costs nothing if the board is the same.
   void tune(const Board& board) noexcept;
@@ -33,15 +33,15 @@ class Plate {
   void glide(const Board& board, Frame frames) noexcept;
 
   // At most kMaxSlice frames.
-  void process(std::span<float> signal, std::size_t channel = 0) noexcept { modes_.process(states_[channel], signal); }
+  void process(std::span<float> signal, std::size_t state = 0) noexcept { modes_.process(states_[state], signal); }
 
   // As PlateResponse::respond.
   void respond(std::span<const float> turn, std::span<float> real, std::span<float> squared) const noexcept {
     response_.respond(turn, sample_rate_, real, squared);
   }
 
-  void reset(std::size_t channel = 0) noexcept { states_[channel] = {}; }
-  [[nodiscard]] float stored_energy(std::size_t channel) const noexcept;
+  void reset(std::size_t state = 0) noexcept { states_[state] = {}; }
+  [[nodiscard]] float stored_energy(std::size_t state) const noexcept;
   [[nodiscard]] const Board& board() const noexcept { return board_; }
   [[nodiscard]] double mean_mobility() const noexcept { return mean_mobility_; }
 

@@ -15,7 +15,7 @@ struct PlateModes {
   static constexpr std::size_t kCount = 512;
   struct alignas(64) Row : std::array<float, kCount> {};
 
-  // The ringing of the resonators in one channel.
+  // One ringing of the resonators.
   struct State {
     Row velocity{}, position{};  // The integrators, both on the scale of the output.
     float force = 0;             // At the integrators' time.

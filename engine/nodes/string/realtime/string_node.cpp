@@ -12,14 +12,13 @@ StringNode::StringNode(StringMorph morph, EvenTable even, const node::Recipe& re
       even_(std::move(even)),
       voices_(notes().capacity(), Voice{StringVoice(recipe.sample_rate)}),
       // This also has Highway choose its target here, off the audio thread.
-      shared_({morph_.at(0).plate, recipe.sample_rate, recipe.count(kChannels)}, recipe.count(kChannels),
-              recipe.sample_rate),
+      shared_(morph_.at(0).plate, recipe.count(kChannels), recipe.sample_rate),
       fade_frames_(to_frames(kFadeSeconds, recipe.sample_rate)),
       mute_frames_(to_frames(node::Voices::kFadeOutSeconds, recipe.sample_rate)) {
   const std::size_t plates = std::min(kOwnPlates, notes().capacity());
   own_plates_.reserve(plates);
   while (own_plates_.size() < plates)
-    own_plates_.push_back({{shared_.plate(), recipe.count(kChannels), recipe.sample_rate}});
+    own_plates_.push_back({{shared_.plate().board(), recipe.count(kChannels), recipe.sample_rate}});
 }
 
 void StringNode::process(const node::Block& block) noexcept {
@@ -56,6 +55,7 @@ void StringNode::read_node(const node::Block& block, std::size_t offset) noexcep
   setting_ = {physics.exciter, string_at(blend_of(kStringOffset), block.parameters[kEven][offset]),
               block.parameters[kBend][offset]};
   shared_.follow(physics.plate, now);
+  shared_.move_to(block.parameters[kPan][offset]);
 }
 
 Wire StringNode::string_at(const node::Blend& blend, float even) const noexcept {
@@ -74,47 +74,56 @@ void StringNode::read_note(Voice& voice, const node::NoteControls& controls) noe
   voice.setting.string =
       has_own_string ? string_at(blend_for(kStringOffset, controls), controls[kEven]) : setting_.string;
   voice.setting.bend_semitones = setting_.bend_semitones + controls.own_bend();
-  if (voice.own_plate == nullptr && !controls.has_own(place_keys(kPlateOffset))) return;
-
-  const Frame now = controls.now();
-  const float alpha = controls.alpha_plus(kPlateOffset);
-  const Frame last_update = now - now % kControlFrames;
-  if (voice.own_plate == nullptr) {
-    voice.own_plate = &choose_plate(alpha, now);
-    voice.own_share.move_to(1, now, fade_frames_);
-  }
-  OwnPlate& own = *voice.own_plate;
-  own.played_at = last_update;
-  if (std::exchange(own.led_at, last_update) == last_update) return;
-  own.alpha = alpha;
-  Physics physics;
-  morph_.mix(kPlatePart, blend_for(kPlateOffset, controls), physics);
-  own.board.follow(physics.plate, now);
+  if (voice.route.own_plate == nullptr) return;
+  lead_plate(*voice.route.own_plate, controls);
+  if (!voice.route.is_panned && controls.now() % kControlFrames == 0)
+    voice.route.own_plate->board.move_to(controls.pan());
 }
 
-StringNode::OwnPlate& StringNode::choose_plate(float alpha, Frame now) noexcept {
-  OwnPlate& idlest = *std::ranges::min_element(own_plates_, {}, &OwnPlate::played_at);
-  if (idlest.played_at < now - 2 * kControlFrames) {
-    idlest.board.let_jump_if_faint();
-    return idlest;
+void StringNode::lead_plate(OwnPlate& own, const node::NoteControls& controls) noexcept {
+  const Frame last_update = controls.now() - controls.now() % kControlFrames;
+  own.played_at = last_update;
+  if (std::exchange(own.led_at, last_update) == last_update) return;
+  own.alpha = controls.alpha_plus(kPlateOffset);
+  Physics physics;
+  morph_.mix(kPlatePart, blend_for(kPlateOffset, controls), physics);
+  own.board.follow(physics.plate, controls.now());
+}
+
+// A note that can be reached by itself takes a free plate from the start, since a ringing note cannot take its
+// resonance from one plate to another.
+StringNode::Route StringNode::choose_route(Route present, const node::NoteControls& controls, bool is_new) noexcept {
+  if (present.own_plate != nullptr) return present;
+  const Frame now = controls.now();
+  const bool has_own_alpha = controls.has_own(place_keys(kPlateOffset));
+  const bool is_apart = controls.block().outputs.size() > 1 &&
+                        (controls.has_own(node::key_bit(node::kPanKey)) || controls.of_node(node::Role::kSpread) > 0);
+  if (has_own_alpha || (is_new && (is_apart || controls.note().is_separate))) {
+    OwnPlate& idlest = *std::ranges::min_element(own_plates_, {}, &OwnPlate::played_at);
+    if (idlest.played_at < now - 2 * kControlFrames) {
+      idlest.board.let_jump_if_faint();
+      idlest.board.jump_to(controls.pan());
+      return {&idlest};
+    }
   }
+  if (!has_own_alpha) return {nullptr, present.is_panned || is_apart};
+  const float alpha = controls.alpha_plus(kPlateOffset);
   OwnPlate& nearest =
       *std::ranges::min_element(own_plates_, {}, [&](const OwnPlate& own) { return std::abs(own.alpha - alpha); });
   nearest.led_at = now - now % kControlFrames;  // A newcomer does not lead.
-  return nearest;
+  return {&nearest, true};
 }
 
 const Plate& StringNode::plate_of(const Voice& voice) const noexcept {
-  return voice.own_plate != nullptr ? voice.own_plate->board.plate() : shared_.plate();
+  return voice.route.own_plate != nullptr ? voice.route.own_plate->board.plate() : shared_.plate();
 }
 
 void StringNode::start(std::size_t index, const node::NoteControls& controls) noexcept {
   Voice& voice = voices_[index];
-  voice.own_plate = nullptr;
+  voice.route = choose_route({}, controls, /*is_new=*/true);
+  voice.changeover = modulation::Ramp(1);
   voice.is_to_damp = false;
-  voice.own_share = modulation::Ramp(0);
   read_note(voice, controls);
-  voice.own_share = modulation::Ramp(voice.own_plate != nullptr ? 1 : 0);
   Physics physics{.exciter = setting_.exciter};
   if (controls.has_own(place_keys(kExciterOffset)))
     morph_.mix(kExciterPart, blend_for(kExciterOffset, controls), physics);
@@ -128,6 +137,11 @@ bool StringNode::render(std::size_t index, const node::VoiceBlock& block) noexce
   Voice& voice = voices_[index];
   const node::NoteControls controls = block.controls(0, kControlFrames / 2);
   const bool is_damped = std::exchange(voice.is_to_damp, false);
+  if (block.start() % kControlFrames == 0 && !voice.changeover.is_moving(block.start())) {
+    voice.former_route = std::exchange(voice.route, choose_route(voice.route, controls, /*is_new=*/false));
+    voice.changeover = modulation::Ramp(voice.route == voice.former_route ? 1 : 0);
+    voice.changeover.move_to(1, block.start(), fade_frames_);
+  }
   if (is_damped || controls.starts_to_move() || block.start() % kControlFrames == 0) read_note(voice, controls);
   if (is_damped) voice.string.release(voice.setting, plate_of(voice));
   if (controls.starts_to_move()) voice.string.retune(voice.setting, plate_of(voice));
@@ -135,34 +149,33 @@ bool StringNode::render(std::size_t index, const node::VoiceBlock& block) noexce
   std::array<dsp::Strand, dsp::kStrands> room;
   const std::span strands = std::span(room).first(block.is_wide(0) ? dsp::kStrands : 1);
   const bool sounds = voice.string.render(voice.setting, plate_of(voice), block.start(), block.frames, strands);
-  drive_plates(voice, block, strands);
+  for (std::size_t strand = 0; strand < strands.size(); ++strand) {
+    const std::span force = std::span(strands[strand]).first(block.frames);
+    if (voice.changeover.is_moving(block.start())) {
+      dsp::Strand left_behind;
+      for (std::size_t i = 0; i < force.size(); ++i) {
+        left_behind[i] = force[i] * (1 - voice.changeover.at(block.start() + static_cast<Frame>(i)));
+        force[i] -= left_behind[i];
+      }
+      drive(voice.former_route, block, strand, std::span(left_behind).first(force.size()));
+    }
+    drive(voice.route, block, strand, force);
+  }
   return sounds;
 }
 
-void StringNode::drive_plates(const Voice& voice, const node::VoiceBlock& block,
-                              std::span<dsp::Strand> strands) noexcept {
-  const Soundboard& board = voice.own_plate != nullptr ? voice.own_plate->board : shared_;
-  for (std::size_t index = 0; index < strands.size(); ++index) {
-    const std::span force = std::span(strands[index]).first(block.frames);
-    const node::Aside aside = node::Aside::of_strand(index, block.channels());
-    if (voice.own_share.is_moving(block.start())) {
-      dsp::Strand left_behind;
-      for (std::size_t i = 0; i < force.size(); ++i) {
-        left_behind[i] = force[i] * (1 - voice.own_share.at(block.start() + static_cast<Frame>(i)));
-        force[i] -= left_behind[i];
-      }
-      block.add_to(shared_.bridge(), 0, std::span(left_behind).first(force.size()), aside);
-    }
-    block.add_to(board.bridge(), 0, force, aside);
-  }
+void StringNode::drive(Route route, const node::VoiceBlock& block, std::size_t strand,
+                       std::span<const float> force) noexcept {
+  const Soundboard& board = route.own_plate != nullptr ? route.own_plate->board : shared_;
+  block.add_to(route.is_panned || strand > 0 ? board.panned_bridge() : board.bridge(), 0, force,
+               node::Aside::of_strand(strand, block.channels()));
 }
 
 void StringNode::ring_plates(const node::Block& block, std::size_t offset, std::size_t frames) noexcept {
-  shared_.process(block.outputs, offset, frames);
+  shared_.process(block, offset, frames);
   const Frame now = block.start + static_cast<Frame>(offset);
   for (OwnPlate& own : own_plates_) {
-    if (own.board.is_ringing() || own.played_at >= now - kControlFrames)
-      own.board.process(block.outputs, offset, frames);
+    if (own.board.is_ringing() || own.played_at >= now - kControlFrames) own.board.process(block, offset, frames);
   }
   if (mute_left_ == 0) return;
   for (std::size_t i = offset; i < offset + frames; ++i) {

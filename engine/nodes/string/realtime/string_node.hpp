@@ -15,8 +15,8 @@ namespace morph::string {
 // A keyboard of strings on one plate, which morphs along a chain of models. Made on a loader; audio thread from then
 // on.
 //
-// A plate costs as much as several strings, so there are only a few more for notes with their own place in the morph.
-// Each follows the oldest note on it. When all are taken, a new note joins the one that is nearest to its own place.
+// A plate costs as much as several strings, so there are only a few more for notes that go their own way. Each follows
+// the oldest note on it. When all are taken, a note with its own alpha joins the one whose alpha is nearest.
 class StringNode final : public node::PolyphonicNode {
  public:
   static constexpr std::size_t kOwnPlates = 8;
@@ -35,12 +35,20 @@ class StringNode final : public node::PolyphonicNode {
     Frame led_at = -1;          // When a note last told it where to go.
   };
 
+  // Where a string's force goes.
+  struct Route {
+    OwnPlate* own_plate = nullptr;  // Otherwise it is the node's.
+    bool is_panned = false;         // The note is not at that plate's place.
+
+    bool operator==(const Route&) const = default;
+  };
+
   struct Voice {
     StringVoice string;
     Setting setting;
-    OwnPlate* own_plate = nullptr;
-    modulation::Ramp own_share;  // Of its force. A note that leaves the node's plate does so gradually.
-    bool is_to_damp = false;     // At the next frame, with the controls of that frame.
+    Route route, former_route;
+    modulation::Ramp changeover;  // From the second of those to the first.
+    bool is_to_damp = false;      // At the next frame, with the controls of that frame.
   };
 
   void start(std::size_t index, const node::NoteControls& controls) noexcept override;
@@ -52,9 +60,10 @@ class StringNode final : public node::PolyphonicNode {
   void read_note(Voice& voice, const node::NoteControls& controls) noexcept;
   [[nodiscard]] node::Blend blend_for(ParameterIndex offset, const node::NoteControls& controls) const noexcept;
   [[nodiscard]] Wire string_at(const node::Blend& blend, float even) const noexcept;
-  [[nodiscard]] OwnPlate& choose_plate(float alpha, Frame now) noexcept;
+  [[nodiscard]] Route choose_route(Route present, const node::NoteControls& controls, bool is_new) noexcept;
+  void lead_plate(OwnPlate& own, const node::NoteControls& controls) noexcept;
   [[nodiscard]] const Plate& plate_of(const Voice& voice) const noexcept;
-  void drive_plates(const Voice& voice, const node::VoiceBlock& block, std::span<dsp::Strand> strands) noexcept;
+  void drive(Route route, const node::VoiceBlock& block, std::size_t strand, std::span<const float> force) noexcept;
   void ring_plates(const node::Block& block, std::size_t offset, std::size_t frames) noexcept;
   void reset_plates() noexcept;
 

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <vector>
 
+#include "engine/node/panning.hpp"
 #include "engine/node/voices.hpp"
 #include "engine/nodes/string/realtime/keyboard.hpp"
 #include "engine/nodes/string/realtime/plate.hpp"
@@ -11,7 +12,7 @@
 namespace morph::string {
 
 // Ringing notes take up changes at the frames that are multiples of this.
-inline constexpr Frame kControlFrames = 64;
+inline constexpr Frame kControlFrames = node::kPanStep;
 
 // The controls of one note at one moment.
 struct Setting {
