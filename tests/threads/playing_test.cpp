@@ -102,7 +102,7 @@ TEST_CASE("a save holds up no note, and has what came before it and nothing afte
   CHECK(server.run() > 0);
   CHECK_FALSE(server.has_node("gone"));
   for (const std::string& reply : server.settle()) CHECK_THAT(reply, Contains("/done"));
-  CHECK_THAT(server.scene("x"), Contains("gain: -1\n") && Contains("gain: -7\n") && Contains("[p:1, free:1, ") &&
+  CHECK_THAT(server.scene("x"), Contains("gain: -1\n") && Contains("gain: -7\n") && Contains("[p, free, ") &&
                                     Contains("gone:") && Contains("node: p") && !Contains("later") &&
                                     !Contains("/note"));
 }

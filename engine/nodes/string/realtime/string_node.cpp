@@ -6,6 +6,18 @@
 #include "engine/nodes/string/parameters.hpp"
 
 namespace morph::string {
+namespace {
+
+// Fewer plates are handed out while many notes sound, which bounds the time that each of those takes.
+constexpr std::size_t kOwnPlates = 8;
+constexpr std::size_t kOwnPlatesInCrowd = 4;
+constexpr int kCrowd = 16;
+
+// A note's own place in the morph is worked out half as often as the node's.
+constexpr Frame kOwnControlFrames = 2 * kControlFrames;
+
+}  // namespace
+
 StringNode::StringNode(StringMorph morph, EvenTable even, const node::Recipe& recipe)
     : PolyphonicNode(recipe.count(kVoices), recipe.sample_rate),
       morph_(std::move(morph)),
@@ -69,21 +81,23 @@ node::Blend StringNode::blend_for(ParameterIndex offset, const node::NoteControl
   return controls.blend(morph_.locate(controls.block().chain, controls.alpha_plus(offset)));
 }
 
-void StringNode::read_note(Voice& voice, const node::NoteControls& controls) noexcept {
-  const bool has_own_string = controls.has_own(place_keys(kStringOffset));
-  voice.setting.string =
-      has_own_string ? string_at(blend_for(kStringOffset, controls), controls[kEven]) : setting_.string;
+// Unless it `is_due`, what the note has for itself stays as it was.
+void StringNode::read_note(Voice& voice, const node::NoteControls& controls, bool is_due) noexcept {
+  const Frame now = controls.now();
   voice.setting.bend_semitones = setting_.bend_semitones + controls.own_bend();
-  if (voice.route.own_plate == nullptr) return;
-  lead_plate(*voice.route.own_plate, controls);
-  if (!voice.route.is_panned && controls.now() % kControlFrames == 0)
-    voice.route.own_plate->board.move_to(controls.pan());
+  if (!controls.has_own(place_keys(kStringOffset))) {
+    voice.setting.string = setting_.string;
+  } else if (is_due) {
+    voice.setting.string = string_at(blend_for(kStringOffset, controls), controls[kEven]);
+  }
+  OwnPlate* const own = voice.route.own_plate;
+  if (own == nullptr) return;
+  own->played_at = now - now % kControlFrames;
+  if (!voice.route.is_panned && now == own->played_at) own->board.move_to(controls.pan());
+  if (is_due && std::exchange(own->led_at, own->played_at) != own->played_at) lead_plate(*own, controls);
 }
 
 void StringNode::lead_plate(OwnPlate& own, const node::NoteControls& controls) noexcept {
-  const Frame last_update = controls.now() - controls.now() % kControlFrames;
-  own.played_at = last_update;
-  if (std::exchange(own.led_at, last_update) == last_update) return;
   own.alpha = controls.alpha_plus(kPlateOffset);
   Physics physics;
   morph_.mix(kPlatePart, blend_for(kPlateOffset, controls), physics);
@@ -98,8 +112,10 @@ StringNode::Route StringNode::choose_route(Route present, const node::NoteContro
   const bool has_own_alpha = controls.has_own(place_keys(kPlateOffset));
   const bool is_apart = controls.block().outputs.size() > 1 &&
                         (controls.has_own(node::key_bit(node::kPanKey)) || controls.of_node(node::Role::kSpread) > 0);
+  const std::span plates =
+      std::span(own_plates_).first(std::min(voices() > kCrowd ? kOwnPlatesInCrowd : kOwnPlates, own_plates_.size()));
   if (has_own_alpha || (is_new && (is_apart || controls.note().is_separate))) {
-    OwnPlate& idlest = *std::ranges::min_element(own_plates_, {}, &OwnPlate::played_at);
+    OwnPlate& idlest = *std::ranges::min_element(plates, {}, &OwnPlate::played_at);
     if (idlest.played_at < now - 2 * kControlFrames) {
       idlest.board.let_jump_if_faint();
       idlest.board.jump_to(controls.pan());
@@ -109,7 +125,7 @@ StringNode::Route StringNode::choose_route(Route present, const node::NoteContro
   if (!has_own_alpha) return {nullptr, present.is_panned || is_apart};
   const float alpha = controls.alpha_plus(kPlateOffset);
   OwnPlate& nearest =
-      *std::ranges::min_element(own_plates_, {}, [&](const OwnPlate& own) { return std::abs(own.alpha - alpha); });
+      *std::ranges::min_element(plates, {}, [&](const OwnPlate& own) { return std::abs(own.alpha - alpha); });
   nearest.led_at = now - now % kControlFrames;  // A newcomer does not lead.
   return {&nearest, true};
 }
@@ -120,10 +136,10 @@ const Plate& StringNode::plate_of(const Voice& voice) const noexcept {
 
 void StringNode::start(std::size_t index, const node::NoteControls& controls) noexcept {
   Voice& voice = voices_[index];
-  voice.route = choose_route({}, controls, /*is_new=*/true);
+  voice.route = voice.former_route = choose_route({}, controls, /*is_new=*/true);
   voice.changeover = modulation::Ramp(1);
   voice.is_to_damp = false;
-  read_note(voice, controls);
+  read_note(voice, controls, /*is_due=*/true);
   Physics physics{.exciter = setting_.exciter};
   if (controls.has_own(place_keys(kExciterOffset)))
     morph_.mix(kExciterPart, blend_for(kExciterOffset, controls), physics);
@@ -142,7 +158,10 @@ bool StringNode::render(std::size_t index, const node::VoiceBlock& block) noexce
     voice.changeover = modulation::Ramp(voice.route == voice.former_route ? 1 : 0);
     voice.changeover.move_to(1, block.start(), fade_frames_);
   }
-  if (is_damped || controls.starts_to_move() || block.start() % kControlFrames == 0) read_note(voice, controls);
+  if (is_damped || controls.starts_to_move() || block.start() % kControlFrames == 0) {
+    read_note(voice, controls,
+              controls.starts_to_move() || voice.route != voice.former_route || block.start() % kOwnControlFrames == 0);
+  }
   if (is_damped) voice.string.release(voice.setting, plate_of(voice));
   if (controls.starts_to_move()) voice.string.retune(voice.setting, plate_of(voice));
 

@@ -19,8 +19,6 @@ namespace morph::string {
 // the oldest note on it. When all are taken, a note with its own alpha joins the one whose alpha is nearest.
 class StringNode final : public node::PolyphonicNode {
  public:
-  static constexpr std::size_t kOwnPlates = 8;
-
   StringNode(StringMorph morph, EvenTable even, const node::Recipe& recipe);
 
   void process(const node::Block& block) noexcept override;
@@ -57,7 +55,7 @@ class StringNode final : public node::PolyphonicNode {
   void fade_out_resonance() noexcept override;
 
   void read_node(const node::Block& block, std::size_t offset) noexcept;
-  void read_note(Voice& voice, const node::NoteControls& controls) noexcept;
+  void read_note(Voice& voice, const node::NoteControls& controls, bool is_due) noexcept;
   [[nodiscard]] node::Blend blend_for(ParameterIndex offset, const node::NoteControls& controls) const noexcept;
   [[nodiscard]] Wire string_at(const node::Blend& blend, float even) const noexcept;
   [[nodiscard]] Route choose_route(Route present, const node::NoteControls& controls, bool is_new) noexcept;
