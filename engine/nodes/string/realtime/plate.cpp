@@ -18,8 +18,8 @@ constexpr double kLeastDecayPerSecond = 0.5;
 }  // namespace
 
 // The modes are chosen as for a square, whatever the shape, so that each stays itself while the shape changes.
-Plate::Plate(const Board& board, double sample_rate, std::size_t channels)
-    : states_(channels), sample_rate_(static_cast<float>(sample_rate)) {
+Plate::Plate(const Board& board, double sample_rate, std::size_t states)
+    : states_(states), sample_rate_(static_cast<float>(sample_rate)) {
   std::vector<std::tuple<int, int, int>> orders;
   for (int m = 1; m <= kMostHalfWaves; ++m) {
     for (int n = 1; n <= kMostHalfWaves; ++n) orders.emplace_back(m * m + n * n, m, n);
