@@ -40,7 +40,7 @@ void HeldNotes::handle(const NoteEvent& event, Build& current, const Playing& pl
     apply({.kind = NoteEvent::Kind::kNoteOff, .name = event.name}, playing);
     for (Held& held : notes_) held.start.name = held.start.name == event.name ? NoteName() : held.start.name;
   }
-  if (!playing.is_mono || !play_legato(event, playing)) start(event, current, playing);
+  if (!playing.is_mono || !play_legato(event, current, playing)) start(event, current, playing);
 }
 
 void HeldNotes::apply(const NoteEvent& event, const Playing& playing) noexcept {
@@ -113,19 +113,19 @@ std::optional<float> HeldNotes::pitch_to_glide_from(Frame now) const noexcept {
   return held == notes_.rend() ? std::nullopt : std::optional(held->start.pitch);
 }
 
-// Returns whether the sounding voice has taken the new key. If it cannot, it makes way.
-bool HeldNotes::play_legato(const NoteEvent& event, const Playing& playing) noexcept {
+// Returns whether the sounding voice has taken the new key. If it cannot, it makes way, as do notes from before mono.
+bool HeldNotes::play_legato(const NoteEvent& event, const Build& current, const Playing& playing) noexcept {
   const auto held = std::ranges::find_if(notes_, &Held::is_mono);
-  if (held == notes_.end()) return false;
-  const bool are_keys = event.kind == NoteEvent::Kind::kNoteOn && held->start.kind == NoteEvent::Kind::kNoteOn;
+  const bool are_keys =
+      held != notes_.end() && event.kind == NoteEvent::Kind::kNoteOn && held->start.kind == NoteEvent::Kind::kNoteOn;
   if (!are_keys) covered_.clear();
   if (are_keys && held->key_up_at > playing.now) covered_.push({held->start, held->key_up_at});
-  if (are_keys && held->build != nullptr && held->is_held()) {
+  if (are_keys && held->build == &current && held->is_held() && held->ends_at() >= playing.now) {
     take_key(*held, {event, event.length > 0 ? playing.now + event.length : kNever}, playing);
     return true;
   }
-  steal(*held);
-  notes_.erase(held);
+  std::ranges::for_each(notes_, steal);
+  notes_.clear();
   return false;
 }
 

@@ -94,7 +94,7 @@ class HeldNotes {
   };
 
   void start(const NoteEvent& event, Build& build, const Playing& playing) noexcept;
-  [[nodiscard]] bool play_legato(const NoteEvent& event, const Playing& playing) noexcept;
+  [[nodiscard]] bool play_legato(const NoteEvent& event, const Build& current, const Playing& playing) noexcept;
   void take_key(Held& held, const CoveredKeys::Key& key, const Playing& playing) noexcept;
   [[nodiscard]] std::optional<float> pitch_to_glide_from(Frame now) const noexcept;
   void apply(const NoteEvent& event, const Playing& playing) noexcept;

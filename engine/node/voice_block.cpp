@@ -8,7 +8,9 @@ namespace morph::node {
 Placement Placement::of(const NoteControls& controls) noexcept {
   const float gain = controls.has_own(key_bit(kGainKey)) ? gain_factor(controls.own_gain_db()) : 1;
   if (controls.block().outputs.size() == 1) return {.gain = gain};
-  return {controls.pan(), controls.of_node(Role::kWidth), gain};
+  const float pan = controls.pan();
+  const float room = is_ring(controls.block().outputs.size()) ? 1 : std::max(1 - std::abs(pan), 0.0F);
+  return {pan, controls.of_node(Role::kWidth), gain, room};
 }
 
 Aside Aside::of_strand(std::size_t strand, std::size_t channels) noexcept {

@@ -11,6 +11,7 @@ struct Placement {
   float pan = 0;
   float width = 0;
   float gain = 1;
+  float room = 1;  // How far its parts may lie to either side. In stereo that shrinks to nothing at the ends.
 
   [[nodiscard]] static Placement of(const NoteControls& controls) noexcept;
 
@@ -26,7 +27,7 @@ struct Aside {
   [[nodiscard]] static Aside of_strand(std::size_t strand, std::size_t channels) noexcept;
 
   [[nodiscard]] float pan_at(const Placement& placement) const noexcept {
-    return placement.pan + narrow + placement.width * (wide - narrow);
+    return placement.pan + placement.room * (narrow + placement.width * (wide - narrow));
   }
 };
 

@@ -132,6 +132,8 @@ bool Controller::park_if_blocked(DueRequest& request, std::size_t end) {
   };
   if (!state_.pending.must_wait(request, dependencies_up_to(end))) return false;
   try {
+    // A note that waits for a new node should find it as its sender has set it up, with its channels and voices.
+    request.may_overtake = false;
     state_.pending.park(request, dependencies_up_to(request.messages.size()));
   } catch (const Error& error) {
     refuse(request, error, request.next);

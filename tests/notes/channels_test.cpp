@@ -45,6 +45,7 @@ TEST_CASE("pan is at equal power, between two loudspeakers or round a ring") {
       {{"pan -1", "note 60 90"}, {1, 0}},
       {{"pan -1", "note 60 90 pan 0.3333"}, {0.25, 0.75}},
       {{"pan 5", "note 60 90"}, {0, 1}},
+      {{"width 1", "note 60 90 pan 1"}, {0, 1}},
       {{"spread 1", "note 24 90"}, {1, 0}},
       {{"spread 0.5", "note 84 90"}, {0.25, 0.75}},
       {{"spread 1", "note 24 90 pan 0"}, {0.5, 0.5}},

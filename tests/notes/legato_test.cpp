@@ -29,6 +29,26 @@ TEST_CASE("a mono phrase has one attack and no gap, whether its keys overlap or 
   }
 }
 
+TEST_CASE("a mono phrase of partials outlasts its recording") {
+  OneNode server("partials");
+  server.say({"mono 1"});
+  for (int second = 0; second < 7; ++second) server.say({fmt::format("note {} 90", 60 + second)}, second);
+  const Samples sound = server.play_left(7);
+  for (int step = 1; step < 140; ++step) {
+    REQUIRE(rms_db(between(sound, 0.05 * step, 0.05 * (step + 1))) == Approx(rms_db(between(sound, 0.5, 1))).margin(1));
+  }
+}
+
+TEST_CASE("in mono, a key has its own attack after a rest under the pedal, after a rebuild, and after a chord") {
+  const Lines before = GENERATE(Lines{"mono 1", "sustain 1", "note 60 90 0.1"},
+                                Lines{"mono 1", "note 60 90", "voices 8"}, Lines{"note 60 90", "note 63 90", "mono 1"});
+  OneNode server("string", 1);
+  server.say(before).play(1);
+  const Samples sound = server.say({"note 67 90"}).play_left(0.3);
+  CHECK(rms_db(sound) == Approx(rms_db(OneNode("string", 1).say({"note 67 90"}).play_left(0.3))).margin(1));
+  CHECK(server.voices() == 1);
+}
+
 TEST_CASE("a mono string is not struck again") {
   const Samples held = OneNode("string", 1).say({"note 60 90"}).play_left(1.2);
   const Samples slid = OneNode("string", 1).say({"mono 1", "note 60 90"}).say({"note 62 90"}, 1).play_left(1.2);

@@ -59,6 +59,17 @@ TEST_CASE("a note waits behind its own sender's swap if it is untimed, in one bu
   CHECK(server.voices() == 1);
 }
 
+TEST_CASE("a time-tagged note that waits for a new node finds it as its sender has set it up") {
+  LoadingServer server;
+  server.stall(&State::node_builder);
+  server.send({"/graph/add t tone reed", "/node/t/channels 2", "/graph/connect t:1 out"});
+  server.send_bundle({"/node/t/note 57 90 pan 1"}, server.now());
+  server.run(0.05);
+  server.settle();
+  CHECK(server.run(0.1) == 0);
+  CHECK(server.voices() == 1);
+}
+
 TEST_CASE("a note that waits does not start after a panic, a stop or its note-off") {
   SwappingServer server;
   server.send({"/node/t/note 57 90", "/node/t/note 60 90"});

@@ -65,7 +65,8 @@ void PartialsNode::start(std::size_t index, const node::NoteControls& controls) 
   voice.plan = note.pitch && note_plan_ ? &*note_plan_ : &plan_;
   voice.gain = dsp::gain_of_velocity(note.velocity / node::Note::kUsualVelocity);
   voice.fade = 1;
-  voice.frames_ahead = 0;
+  voice.legato = {};
+  voice.played = voice.frames_ahead = 0;
   voice.is_released = false;
   voice.is_over = false;
 }
@@ -85,6 +86,8 @@ bool PartialsNode::render(std::size_t index, const node::VoiceBlock& block) noex
 void PartialsNode::render_frame(Voice& voice, const node::NoteControls& controls, bool is_wide) noexcept {
   const double seconds = static_cast<double>(frame_length_ - std::exchange(voice.frames_ahead, 0)) / sample_rate_;
   if (voice.is_released) voice.fade *= std::pow(1e-3F, static_cast<float>(seconds) / controls[kRelease]);
+  voice.legato.follow(controls.note().slide.target(), voice.oscillators.amplitudes().first(voice.played), *voice.plan,
+                      voice.playhead);
   const node::Blend blend = controls.blend(controls.alpha());
   const Playhead::Step step{.blend = blend,
                             .seconds = seconds,
@@ -93,7 +96,7 @@ void PartialsNode::render_frame(Voice& voice, const node::NoteControls& controls
                             .unit_octaves = rate_octaves_,
                             .top_octaves = kHalfTheRateOctaves,
                             .bend_octaves = (controls.of_node(node::Role::kBend) + controls.own_bend()) / 12,
-                            .gain = voice.gain * voice.fade};
+                            .gain = voice.gain * voice.fade * voice.legato.next_gain(seconds)};
   const std::span<float> frequencies = voice.oscillators.frequencies();
   const std::span<float> amplitudes = voice.oscillators.amplitudes();
   const std::optional<std::size_t> rows =
@@ -101,7 +104,7 @@ void PartialsNode::render_frame(Voice& voice, const node::NoteControls& controls
   voice.is_over = !rows || voice.fade < kFadedOut;
   const std::size_t count =
       voice.is_over ? 0 : rows_to_play(frequencies, amplitudes, rows.value_or(0), voice.gain * faintest_);
-  const std::size_t played = dsp::padded(count);
+  const std::size_t played = voice.played = dsp::padded(count);
   std::ranges::fill(amplitudes.first(played).subspan(count), 0.0F);
   voice.order->apply(frequencies.first(dsp::padded(rows.value_or(0))));
   voice.order->apply(amplitudes.first(played));

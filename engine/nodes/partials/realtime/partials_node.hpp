@@ -6,6 +6,7 @@
 #include "engine/node/node_type.hpp"
 #include "engine/node/oscillators.hpp"
 #include "engine/node/voices.hpp"
+#include "engine/nodes/partials/realtime/legato.hpp"
 #include "engine/nodes/partials/realtime/oscillator_order.hpp"
 #include "engine/nodes/partials/realtime/playhead.hpp"
 
@@ -24,6 +25,8 @@ class PartialsNode final : public node::PolyphonicNode {
   struct Voice {
     node::Oscillators oscillators;
     Playhead playhead;
+    Legato legato;
+    std::size_t played = 0;  // Oscillators, in the last frame.
     const MorphPlan* plan = nullptr;
     const OscillatorOrder* order = nullptr;
     float gain = 0;

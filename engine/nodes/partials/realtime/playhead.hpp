@@ -31,6 +31,14 @@ class Playhead {
   std::optional<std::size_t> advance(const MorphPlan& plan, const Step& step, float* frequencies,
                                      float* amplitudes) noexcept;
 
+  // From 0 where the sound begins to 1 at its end, once it has started.
+  [[nodiscard]] double progress(const MorphPlan& plan) const noexcept {
+    return (seconds_ - knots_[0]) / (knots_[plan.knots - 1] - knots_[0]);
+  }
+  void go_to(const MorphPlan& plan, double progress) noexcept {
+    seconds_ = knots_[0] + progress * (knots_[plan.knots - 1] - knots_[0]);
+  }
+
  private:
   void follow_blend(std::span<const MixTerm> terms, std::size_t knots) noexcept;
   [[nodiscard]] double fundamental_octaves(std::span<const MixTerm> terms, std::size_t knots, double before) noexcept;
