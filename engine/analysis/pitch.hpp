@@ -1,11 +1,17 @@
-// The pitch of a recording, by YIN (de Cheveigné and Kawahara 2002). Never on the audio thread.
+// The period of a waveform, by YIN (de Cheveigné and Kawahara 2002). Never on the audio thread.
 #pragma once
 
+#include <cmath>
 #include <optional>
 #include <span>
 #include <vector>
 
 namespace morph::analysis {
+
+// Within a semitone. Never so if either is 0.
+[[nodiscard]] inline bool is_same_note(double a_hz, double b_hz) noexcept {
+  return std::abs(12 * std::log2(a_hz / b_hz)) < 1;
+}
 
 struct PitchRange {
   double low_hz = 25;

@@ -32,19 +32,24 @@ bool has_flat_tops(std::span<const float> samples) {
 
 }  // namespace
 
-MonoRecording read_mono(const Recording& recording) {
-  const Audio audio = recording.read();
-  refuse_silence(audio, recording.name());
-  const std::string name = in_quotes(recording.name());
+std::size_t loudest_channel(const Audio& audio) {
+  return std::ranges::max_element(audio.channels, {}, energy_about_mean) - audio.channels.begin();
+}
+
+MonoRecording read_mono(const Recording& recording) { return to_mono(recording.read(), recording.name()); }
+
+MonoRecording to_mono(const Audio& audio, const std::string& source) {
+  refuse_silence(audio, source);
+  const std::string name = in_quotes(source);
 
   MonoRecording mono{mix_to_mono(audio), audio.sample_rate, audio.warnings};
-  const auto loudest = std::ranges::max_element(audio.channels, {}, energy_about_mean);
+  const std::size_t loudest = loudest_channel(audio);
   const auto channels = static_cast<double>(audio.channels.size());
-  if (energy_about_mean(mono.samples) * channels * channels < 0.1 * energy_about_mean(*loudest)) {
-    mono.samples = *loudest;
+  if (energy_about_mean(mono.samples) * channels * channels < 0.1 * energy_about_mean(audio.channels[loudest])) {
+    mono.samples = audio.channels[loudest];
     mono.warnings.push_back(
         fmt::format("the channels of {} cancel when mixed, so channel {} is taken; the option channel picks another",
-                    name, loudest - audio.channels.begin() + 1));
+                    name, loudest + 1));
   }
   if (std::ranges::any_of(audio.channels, has_flat_tops)) {
     mono.warnings.push_back(name + " is clipped, and the model keeps the distortion; try a quieter take");

@@ -17,4 +17,10 @@ struct MonoRecording {
 // The mean of the selected channels, or the loudest of them if they cancel. Refuses silence, and warns of clipping.
 [[nodiscard]] MonoRecording read_mono(const Recording& recording);
 
+// The same from what has been read. `source` stands for it in messages.
+[[nodiscard]] MonoRecording to_mono(const Audio& audio, const std::string& source);
+
+// The index of the channel with the most energy, any constant offset aside.
+[[nodiscard]] std::size_t loudest_channel(const Audio& audio);
+
 }  // namespace morph::files

@@ -1,6 +1,6 @@
 morph_library(morph_tone
   SOURCES plot.cpp tone_type.cpp analysis/analysis.cpp analysis/descriptors.cpp analysis/layout.cpp analysis/load.cpp
-          analysis/long_spectrum.cpp analysis/partial_tracks.cpp analysis/residual.cpp analysis/timing.cpp
+          analysis/partial_tracks.cpp analysis/residual.cpp analysis/timing.cpp
           analysis/true_envelope.cpp even/audition.cpp even/corrective_eq.cpp even/even_path.cpp even/hearing.cpp
           model/built_in.cpp model/envelope_form.cpp model/source.cpp model/tone_file.cpp model/tone_model.cpp
           model/vibrato.cpp realtime/morph.cpp realtime/noise.cpp realtime/noise_field.cpp realtime/note_clock.cpp

@@ -61,13 +61,14 @@ Analysis analyse(std::span<const float> samples, double sample_rate, std::option
   }
   Analysis analysis{.spacing_hz = closest_spacing(samples, sample_rate)};
   analysis.tracks = find_tracks(samples, sample_rate, analysis.spacing_hz);
-  if (!analysis.tracks.all.empty()) analysis.tuning = inharmonic_tuning(analysis.tracks, pitch_hint_hz);
+  if (!analysis.tracks.all.empty()) analysis.tuning = inharmonic_tuning(analysis.tracks, guess, pitch_hint_hz);
   return analysis;
 }
 
 Analysis analyse(Tracks tracks, std::optional<double> pitch_hint_hz) {
-  std::optional<Tuning> tuning = harmonic_tuning(tracks, guess_pitch(tracks, pitch_hint_hz));
-  if (!tuning) tuning = inharmonic_tuning(tracks, pitch_hint_hz);
+  const PitchGuess guess = guess_pitch(tracks, pitch_hint_hz);
+  std::optional<Tuning> tuning = harmonic_tuning(tracks, guess);
+  if (!tuning) tuning = inharmonic_tuning(tracks, guess, pitch_hint_hz);
   return {std::move(tracks), std::move(*tuning)};
 }
 

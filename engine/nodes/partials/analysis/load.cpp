@@ -5,6 +5,7 @@
 #include <numeric>
 
 #include "engine/base/words.hpp"
+#include "engine/node/read_note.hpp"
 #include "engine/nodes/partials/analysis/sdif_tracks.hpp"
 #include "engine/nodes/partials/model/model_file.hpp"
 #include "engine/nodes/partials/model/partials_model.hpp"
@@ -106,7 +107,7 @@ node::LoadedModel analyse_sounds(const node::Sounds& sounds, const node::LoadOpt
 }
 
 files::MonoRecording read_recording(const files::Recording& source) {
-  files::MonoRecording recording = files::read_mono(source);
+  files::MonoRecording recording = node::read_note(source);
   std::vector<float>& samples = recording.samples;
   const auto offset =
       static_cast<float>(std::accumulate(samples.begin(), samples.end(), 0.0) / static_cast<double>(samples.size()));

@@ -5,7 +5,7 @@
 #include <numbers>
 
 #include "engine/analysis/median.hpp"
-#include "engine/analysis/pitch.hpp"
+#include "engine/analysis/note_pitch.hpp"
 
 namespace morph::partials {
 namespace {
@@ -37,10 +37,8 @@ std::vector<float> sketch_waveform(const Tracks& tracks, double sample_rate) {
   return samples;
 }
 
-}  // namespace
-
-PitchGuess guess_pitch(std::span<const float> samples, double sample_rate, std::optional<double> hint_hz) {
-  const analysis::Pitch pitch = analysis::estimate_pitch(samples, sample_rate, hint_hz);
+PitchGuess follow_period(std::span<const float> samples, double sample_rate, const analysis::Pitch& pitch,
+                         std::optional<double> hint_hz) {
   if (pitch.voiced < kLeastVoiced) return hint_hz ? PitchGuess{*hint_hz, *hint_hz} : PitchGuess{};
   if (pitch.steady >= kLeastSteady) return {pitch.hz, pitch.hz};
 
@@ -55,6 +53,15 @@ PitchGuess guess_pitch(std::span<const float> samples, double sample_rate, std::
   if (voiced.empty()) return {pitch.hz, pitch.hz};
   std::ranges::sort(voiced);
   return {pitch.hz, voiced[voiced.size() / 20], analysis::median_of_five(line)};
+}
+
+}  // namespace
+
+PitchGuess guess_pitch(std::span<const float> samples, double sample_rate, std::optional<double> hint_hz) {
+  const analysis::NotePitch note = analysis::find_note_pitch(samples, sample_rate, hint_hz);
+  PitchGuess guess = follow_period(samples, sample_rate, note.period, hint_hz);
+  if (note.kind != analysis::PitchKind::kPhrase) guess.heard_hz = note.hz;
+  return guess;
 }
 
 PitchGuess guess_pitch(const Tracks& tracks, std::optional<double> hint_hz) {

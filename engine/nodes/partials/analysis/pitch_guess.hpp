@@ -16,6 +16,7 @@ struct PitchGuess {
   double hz = 0;                // 0 if there is no pitch.
   double lowest_hz = 0;         // Of a phrase; `hz` otherwise.
   std::vector<double> line_hz;  // Of a phrase, at every hop; empty otherwise.
+  double heard_hz = 0;          // Of one note, even if it has no period, as a bell has none; 0 otherwise.
 };
 
 [[nodiscard]] PitchGuess guess_pitch(std::span<const float> samples, double sample_rate, std::optional<double> hint_hz);

@@ -4,6 +4,7 @@
 #include <cmath>
 
 #include "engine/analysis/median.hpp"
+#include "engine/analysis/pitch.hpp"
 
 namespace morph::partials {
 namespace {
@@ -121,11 +122,14 @@ std::optional<Tuning> harmonic_tuning(const Tracks& tracks, const PitchGuess& gu
   return tuning;
 }
 
-Tuning inharmonic_tuning(const Tracks& tracks, std::optional<double> hint_hz) {
+Tuning inharmonic_tuning(const Tracks& tracks, const PitchGuess& guess, std::optional<double> hint_hz) {
   const Track& strongest = *std::ranges::max_element(tracks.all, {}, energy_of);
   double moment = 0;
   for (const Point& point : strongest.points) moment += double{point.amplitude} * point.amplitude * point.hz;
-  const double hz = hint_hz.value_or(moment / energy_of(strongest));
+  // Where the strongest track is the note that is heard, it gives the finer figure.
+  const double strongest_hz = moment / energy_of(strongest);
+  const bool is_other_note = guess.heard_hz > 0 && !analysis::is_same_note(guess.heard_hz, strongest_hz);
+  const double hz = hint_hz.value_or(is_other_note ? guess.heard_hz : strongest_hz);
   return {.pitch_hz = hz, .line_hz = std::vector(tracks.frames, static_cast<float>(hz))};
 }
 

@@ -29,7 +29,7 @@ struct Tuning {
 // Fits the guess to the tracks. None if they are not its harmonics.
 [[nodiscard]] std::optional<Tuning> harmonic_tuning(const Tracks& tracks, const PitchGuess& guess);
 
-// The pitch is the hint, or else the frequency of the strongest track.
-[[nodiscard]] Tuning inharmonic_tuning(const Tracks& tracks, std::optional<double> hint_hz);
+// The pitch is the hint, or else the one that is heard. That of noise is the frequency of the strongest track.
+[[nodiscard]] Tuning inharmonic_tuning(const Tracks& tracks, const PitchGuess& guess, std::optional<double> hint_hz);
 
 }  // namespace morph::partials

@@ -3,7 +3,7 @@
 #include <array>
 
 #include "engine/base/words.hpp"
-#include "engine/files/mono_recording.hpp"
+#include "engine/node/read_note.hpp"
 #include "engine/node/wrong_kind.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
 
@@ -27,7 +27,7 @@ std::span<const node::OptionSpec> load_options() { return kOptions; }
 
 node::LoadedModel analyse_sounds(const node::Sounds& sounds, const node::LoadOptions& options) {
   const files::Recording& source = sounds.recordings.front();
-  files::MonoRecording recording = files::read_mono(source);
+  files::MonoRecording recording = node::read_note(source);
   Analysis analysis = analyse(recording.samples, recording.sample_rate, options.number("pitch"));
   // Whoever gives a pitch means the sound as a note.
   if (const auto warning = options.number("pitch")

@@ -1,12 +1,18 @@
+// Never on the audio thread.
 #pragma once
 
 #include <optional>
 #include <span>
 #include <vector>
 
-namespace morph::tone {
+namespace morph::analysis {
 
-// The mean power spectrum of a whole recording at kAnalysisRate, fine enough to tell steady partials from noise.
+inline constexpr double kHighestHeardHz = 20000;
+
+// The factor by which IEC 61672's curve A weights power, but for a constant.
+[[nodiscard]] double a_weight(double hz) noexcept;
+
+// The mean power spectrum of a whole recording, fine enough to tell steady partials from noise.
 class LongSpectrum {
  public:
   struct Peak {
@@ -14,7 +20,7 @@ class LongSpectrum {
     double power = 0;  // Of its highest bin.
   };
 
-  explicit LongSpectrum(std::span<const float> samples);
+  LongSpectrum(std::span<const float> samples, double sample_rate);
 
   // Those that stand well clear of the noise around them, by rising frequency.
   [[nodiscard]] const std::vector<Peak>& peaks() const noexcept { return peaks_; }
@@ -22,6 +28,9 @@ class LongSpectrum {
 
   // The share of all power that lies within `reach_hz` of a frequency.
   [[nodiscard]] double share_near(double hz, double reach_hz) const;
+
+  // The share of loudness that lies below a frequency, going by A-weighted power.
+  [[nodiscard]] double heard_share_below(double hz) const;
 
   // Half the width of a steady partial's peak.
   [[nodiscard]] double resolution_hz() const noexcept { return resolution_hz_; }
@@ -36,4 +45,4 @@ class LongSpectrum {
   std::vector<Peak> peaks_;
 };
 
-}  // namespace morph::tone
+}  // namespace morph::analysis

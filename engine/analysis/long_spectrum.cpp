@@ -1,24 +1,35 @@
-#include "engine/nodes/tone/analysis/long_spectrum.hpp"
+#include "engine/analysis/long_spectrum.hpp"
 
 #include <algorithm>
+#include <bit>
+#include <cmath>
 #include <numeric>
 
 #include "engine/analysis/median.hpp"
 #include "engine/dsp/fft.hpp"
 #include "engine/dsp/hann.hpp"
-#include "engine/nodes/tone/model/scales.hpp"
+#include "engine/dsp/peak.hpp"
 
-namespace morph::tone {
+namespace morph::analysis {
 
-LongSpectrum::LongSpectrum(std::span<const float> samples) {
-  constexpr std::size_t kSize = 16384;
+double a_weight(double hz) noexcept {
+  const auto high_pass = [&](double corner_hz) { return hz * hz / (hz * hz + corner_hz * corner_hz); };
+  return std::pow(high_pass(20.6) * (1 - high_pass(12194)), 2) * high_pass(107.7) * high_pass(737.9);
+}
+
+LongSpectrum::LongSpectrum(std::span<const float> samples, double sample_rate) {
   constexpr double kLowestHz = 20;
-  const std::size_t length = std::clamp<std::size_t>(samples.size(), 4, kSize);
-  bin_hz_ = kAnalysisRate / kSize;
-  resolution_hz_ = 2 * kAnalysisRate / static_cast<double>(length);
+  constexpr float kLoudest = 1e3;  // A float file may be at any scale, and its power would overflow.
+  const std::size_t size = std::bit_ceil(static_cast<std::size_t>(sample_rate / 4));
+  const std::size_t length = std::clamp<std::size_t>(samples.size(), 4, size);
+  bin_hz_ = sample_rate / static_cast<double>(size);
+  resolution_hz_ = 2 * sample_rate / static_cast<double>(length);
 
-  const std::vector<float> window = dsp::hann_window<float>(length, 0.5);
-  dsp::RealFft<float> fft(kSize);
+  std::vector<float> window = dsp::hann_window<float>(length, 0.5);
+  if (const float peak = dsp::peak_of(samples); peak > kLoudest) {
+    for (float& weight : window) weight /= peak;
+  }
+  dsp::RealFft<float> fft(size);
   power_.resize(fft.bins());
   std::vector<float> frame(length);
   for (std::size_t first = 0; first == 0 || first + length <= samples.size(); first += length / 2) {
@@ -65,4 +76,15 @@ double LongSpectrum::share_near(double hz, double reach_hz) const {
   return std::accumulate(bin_at(hz - reach_hz), bin_at(hz + reach_hz), 0.0) / total_;
 }
 
-}  // namespace morph::tone
+double LongSpectrum::heard_share_below(double hz) const {
+  double below = 0;
+  double all = 1e-30;
+  for (std::size_t bin = 0; bin < power_.size(); ++bin) {
+    const double bin_hz = static_cast<double>(bin) * bin_hz_;
+    all += power_[bin] * a_weight(bin_hz);
+    if (bin_hz < hz) below = all;
+  }
+  return below / all;
+}
+
+}  // namespace morph::analysis
