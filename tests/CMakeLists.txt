@@ -14,7 +14,7 @@ function(morph_test name)
 endfunction()
 
 add_subdirectory(support)
-foreach(folder base files dsp analysis modulation node graph)
+foreach(folder base files dsp analysis instruments modulation node graph)
   add_subdirectory(engine/${folder})
 endforeach()
 get_property(node_types GLOBAL PROPERTY MORPH_NODE_TYPES)

@@ -6,6 +6,18 @@
 #include <memory>
 
 namespace morph::files {
+namespace {
+
+// A name that is not UTF-8 stays as it is.
+std::string respelled(const std::string& name, utf8proc_uint8_t* (*normalise)(const utf8proc_uint8_t*)) {
+  const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> other(
+      normalise(reinterpret_cast<const utf8proc_uint8_t*>(name.c_str())), std::free);
+  return other ? reinterpret_cast<const char*>(other.get()) : name;
+}
+
+}  // namespace
+
+std::string folded_name(const std::string& name) { return respelled(name, utf8proc_NFKC_Casefold); }
 
 std::filesystem::path as_spelled_on_disk(const std::filesystem::path& path) {
   std::error_code ignored;
@@ -16,9 +28,7 @@ std::filesystem::path as_spelled_on_disk(const std::filesystem::path& path) {
     std::filesystem::path next = found / *part;
     for (const auto normalise : {utf8proc_NFC, utf8proc_NFD}) {
       if (std::filesystem::exists(next, ignored)) break;
-      const std::unique_ptr<utf8proc_uint8_t, void (*)(void*)> other(
-          normalise(reinterpret_cast<const utf8proc_uint8_t*>(part->c_str())), std::free);
-      if (other) next = found / reinterpret_cast<const char*>(other.get());
+      next = found / respelled(*part, normalise);
     }
     if (!std::filesystem::exists(next, ignored)) {
       for (; part != path.end(); ++part) found /= *part;

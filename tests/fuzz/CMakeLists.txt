@@ -1,7 +1,7 @@
 # The targets are ordinary code, which test_fuzz runs on their seeds. ./dev fuzz links them to libFuzzer.
 
-morph_library(morph_fuzz_parsers LIGHT SOURCES audio_target.cpp file_targets.cpp protocol_targets.cpp
-              PRIVATE morph_files morph_protocol morph_test_support Boost::headers)
+morph_library(morph_fuzz_parsers LIGHT SOURCES audio_target.cpp file_targets.cpp protocol_targets.cpp sfz_target.cpp
+              PRIVATE morph_files morph_instruments morph_protocol morph_test_support Boost::headers)
 morph_library(morph_fuzz_models LIGHT SOURCES model_target.cpp
               PRIVATE morph_node morph_test_support)
 
@@ -16,7 +16,7 @@ function(morph_fuzzer name library)
   target_link_libraries(fuzz_${name} PRIVATE ${library})
 endfunction()
 
-foreach(name packet stream pattern score audio sdif archive)
+foreach(name packet stream pattern score audio sdif sfz archive)
   morph_fuzzer(${name} morph_fuzz_parsers)
 endforeach()
 morph_fuzzer(model morph_fuzz_models)

@@ -6,7 +6,7 @@ namespace morph::fuzz {
 
 TEST_CASE("every parser takes its seeds, and keeps its promises when they are cut off or damaged") {
   const Target target = GENERATE(packet_target(), stream_target(), pattern_target(), score_target(), audio_target(),
-                                 sdif_target(), archive_target());
+                                 sdif_target(), sfz_target(), archive_target());
   int refusals = 0;
   for (const std::string& seed : target.seeds()) {
     INFO(seed);

@@ -24,6 +24,7 @@ struct Target {
 [[nodiscard]] Target score_target();
 [[nodiscard]] Target audio_target();
 [[nodiscard]] Target sdif_target();
+[[nodiscard]] Target sfz_target();
 [[nodiscard]] Target archive_target();
 [[nodiscard]] Target model_target();
 
