@@ -24,7 +24,8 @@ node::ModelPtr open_model(const node::NodeType& type, const std::string& name, c
     }
     return type.make_built_in(name);
   }
-  if (!is_file && !type.built_in_models.empty() && name.find_first_of("./") == std::string::npos) {
+  if (!std::filesystem::exists(name, ignored) && !type.built_in_models.empty() &&
+      name.find_first_of("./") == std::string::npos) {
     std::string way_out;
     for (const node::NodeType* other : server::node_types()) {
       if (std::ranges::find(other->built_in_models, name) == other->built_in_models.end()) continue;

@@ -38,6 +38,19 @@ inline constexpr OptionSpec kEndOption{.name = "end",
                                        .usual = "the file's end",
                                        .description = "Seconds into the file at which to stop"};
 
+// For the table of a type that takes instruments.
+inline constexpr OptionSpec kProgramOption{.name = "program",
+                                           .kind = OptionSpec::Kind::kText,
+                                           .is_for_recordings = true,
+                                           .usual = "the first",
+                                           .description = "A SoundFont's preset: a number from 0 to 127, or its name"};
+inline constexpr OptionSpec kBankOption{.name = "bank",
+                                        .kind = OptionSpec::Kind::kWhole,
+                                        .max = 16383,
+                                        .is_for_recordings = true,
+                                        .usual = "0, or else the first",
+                                        .description = "A SoundFont's bank"};
+
 [[nodiscard]] constexpr OptionSpec channel_option(std::string_view usual) {
   return {.name = "channel",
           .kind = OptionSpec::Kind::kWhole,

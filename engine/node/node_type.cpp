@@ -2,6 +2,7 @@
 
 #include "engine/base/words.hpp"
 #include "engine/files/archive.hpp"
+#include "engine/instruments/format.hpp"
 #include "engine/node/sounds.hpp"
 
 namespace morph::node {
@@ -22,12 +23,25 @@ LoadedModel load_saved(const NodeType& type, const std::filesystem::path& file, 
   return type.reshape(*model, given);
 }
 
+LoadedModel analyse_with(const NodeType& type, const Sounds& sounds, const LoadOptions& given) {
+  LoadedModel loaded = type.analyse(sounds, given);
+  loaded.warnings.insert(loaded.warnings.end(), sounds.warnings.begin(), sounds.warnings.end());
+  return loaded;
+}
+
 }  // namespace
 
-LoadedModel NodeType::load(const std::filesystem::path& file, const LoadOptions& given) const {
+LoadedModel NodeType::load(const std::filesystem::path& file, const LoadOptions& given,
+                           const instruments::ReadGuard& may_read) const {
+  if (const auto format = instruments::format_of(file)) {
+    if (takes_instruments) return analyse_with(*this, open_sounds(file, given, options, may_read), given);
+    throw Error(ErrorCode::kBadFile, "{} is {}, and a {} model is not made from a whole instrument; name a single {}",
+                in_quotes(file.string()), instruments::describe(*format), model_kind,
+                analyse != nullptr ? "recording" : "saved model");
+  }
   if (open_saved != nullptr && files::is_archive(file)) return load_saved(*this, file, given);
   if (auto loaded = open_own_format != nullptr ? open_own_format(file, given) : std::nullopt) return std::move(*loaded);
-  if (analyse != nullptr) return analyse(open_sounds(file, given, options), given);
+  if (analyse != nullptr) return analyse_with(*this, open_sounds(file, given, options), given);
   throw Error(ErrorCode::kBadFile, "{} is not a saved {} model, and that kind is not made from recordings",
               in_quotes(file.string()), model_kind);
 }

@@ -8,6 +8,7 @@
 #include <string_view>
 #include <vector>
 
+#include "engine/instruments/instrument.hpp"
 #include "engine/node/load_options.hpp"
 #include "engine/node/model.hpp"
 #include "engine/node/node.hpp"
@@ -75,6 +76,7 @@ struct NodeType {
   std::optional<LoadedModel> (*open_own_format)(const std::filesystem::path& file,
                                                 const LoadOptions& options) = nullptr;
   LoadedModel (*analyse)(const Sounds& sounds, const LoadOptions& options) = nullptr;
+  bool takes_instruments = false;  // `analyse` may be given one. `options` then has kProgramOption and kBankOption.
 
   // Applies load options to a saved model. If it is null they are ignored, with a warning.
   LoadedModel (*reshape)(const Model& saved, const LoadOptions& options) = nullptr;
@@ -84,8 +86,10 @@ struct NodeType {
   // If it is null, morphctl draws the spectrum of what the node puts out.
   Chart (*plot)(const PlotSubject& subject) = nullptr;
 
-  // Opens a saved model or analyses a recording; the file's content tells which.
-  [[nodiscard]] LoadedModel load(const std::filesystem::path& file, const LoadOptions& given) const;
+  // Opens a saved model or analyses a recording or an instrument; the file's content tells which. `may_read` is asked
+  // about each file that an instrument names.
+  [[nodiscard]] LoadedModel load(const std::filesystem::path& file, const LoadOptions& given,
+                                 const instruments::ReadGuard& may_read = {}) const;
 
   [[nodiscard]] std::optional<std::size_t> row_of(Role role) const noexcept;
   [[nodiscard]] AlphaRow alpha_row() const noexcept;

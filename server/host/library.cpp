@@ -14,19 +14,33 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// The answer for a path outside the library must not tell whether anything is there.
-fs::path find_in_library(const std::string& name, const std::vector<fs::path>& library) {
+std::vector<fs::path> real_folders(const std::vector<fs::path>& library) {
   std::error_code error;
   std::vector<fs::path> folders;
   for (const fs::path& folder : library) {
     if (fs::path real = fs::canonical(folder, error); !error) folders.push_back(std::move(real));
   }
+  return folders;
+}
+
+// `path` with its links followed, if that lies in one of the folders.
+std::optional<fs::path> resolve_within(const fs::path& path, const std::vector<fs::path>& folders) {
+  std::error_code error;
+  fs::path real = fs::weakly_canonical(path, error);
+  if (error || std::ranges::none_of(folders, [&](const fs::path& any) { return is_inside(real, any); })) return {};
+  return real;
+}
+
+// The answer for a path outside the library must not tell whether anything is there.
+fs::path find_in_library(const std::string& name, const std::vector<fs::path>& library) {
+  std::error_code error;
+  const std::vector<fs::path> folders = real_folders(library);
   bool stays_inside = false;
   for (const fs::path& folder : folders) {
-    fs::path real = fs::weakly_canonical(files::as_spelled_on_disk(folder / name), error);
-    if (error || std::ranges::none_of(folders, [&](const fs::path& any) { return is_inside(real, any); })) continue;
+    const auto real = resolve_within(files::as_spelled_on_disk(folder / name), folders);
+    if (!real) continue;
     // Past a missing part, weakly_canonical resolves no links.
-    if (fs::canonical(real, error) == real) return real;
+    if (fs::canonical(*real, error) == *real) return *real;
     stays_inside = true;
   }
   if (stays_inside) throw Error(ErrorCode::kNotFound, "there is no file {} in the library", in_quotes(name));
@@ -101,7 +115,10 @@ node::LoadedModel load_model(const node::NodeType& type, const std::string& file
     if (spec.kind != node::OptionSpec::Kind::kFile) continue;
     if (const auto name = options.text(spec.name)) options.values[std::string(spec.name)] = find_file(*name, search);
   }
-  return type.load(path, options);
+  if (!search.library_only) return type.load(path, options);
+  return type.load(path, options, [folders = real_folders(search.library)](const fs::path& named) {
+    return resolve_within(named, folders).has_value();
+  });
 }
 
 }  // namespace morph::server

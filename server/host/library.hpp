@@ -29,7 +29,7 @@ struct FileSearch {
 // Throws `not_found`, with the places tried and any near miss, or `denied`.
 [[nodiscard]] std::filesystem::path find_file(const std::string& name, const FileSearch& search);
 
-// Looks up `file` and any files among the options, then loads.
+// Looks up `file` and any files among the options, then loads. What an instrument names is held to `search` too.
 [[nodiscard]] node::LoadedModel load_model(const node::NodeType& type, const std::string& file,
                                            node::LoadOptions options, const FileSearch& search);
 
