@@ -92,7 +92,8 @@ AddedPartials added_partials(const LongSpectrum& spectrum, const Series& series,
     if (std::gcd(number, divisor) > 1) continue;
     ++places;
     const double hz = lower.partial_hz(number);
-    const auto peak = spectrum.strongest_near(hz, std::min(0.01 * hz, lower.hz / 8) + spectrum.resolution_hz() / 8);
+    // A reed's growl also lies between the partials, but is not in tune with them.
+    const auto peak = spectrum.strongest_near(hz, std::min(0.006 * hz, lower.hz / 30) + spectrum.resolution_hz() / 10);
     const double share = peak ? spectrum.share_near(peak->hz, spectrum.resolution_hz() + 0.005 * hz) : 0;
     if (share < kLeastShare) continue;
     ++found.filled;

@@ -11,7 +11,7 @@ TEST_CASE("the SoundFont's notes are read at the keys that played them", "[pitch
   const PitchSweep sweep = sweep_pitches([](int /*program*/) { return true; }, [] { return true; });
   for (const std::string& note : sweep.misread) std::puts(note.c_str());
   std::printf("%zu of %zu notes are misread\n", sweep.misread.size(), sweep.notes);
-  CHECK(100 * sweep.misread.size() <= 3 * sweep.notes);
+  CHECK(80 * sweep.misread.size() <= sweep.notes);
 }
 
 }  // namespace morph::test
