@@ -91,7 +91,7 @@ Take read_take(const fs::path& folder, const fs::path& file, std::optional<int> 
   const files::Recording recording(folder / file, {.channel = channel});
   Take take{.clues = clues_in(file.stem().string()), .measured = measure_note(recording)};
   take.note.name = in_quotes(recording.name());
-  take.note.recording = [=] { return recording; };
+  take.note.recording = [recording] { return files::Recording(recording); };
   // Dynamics are often kept in folders of their own, and now and then keys are.
   const NameClues outer = clues_in(file.parent_path().string());
   for (const auto clue : {&NameClues::key, &NameClues::velocity, &NameClues::layer}) {

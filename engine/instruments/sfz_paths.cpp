@@ -16,7 +16,7 @@ SfzPaths::SfzPaths(const fs::path& sfz_file, ReadGuard may_read) : may_read_(std
 
 fs::path SfzPaths::find(std::string name, const SfzPlace& place) {
   std::ranges::replace(name, '\\', '/');
-  const fs::path wanted = (folder_ / name).lexically_normal();
+  fs::path wanted = (folder_ / name).lexically_normal();
   // Asked before anything is looked up, so that the answer does not tell what lies outside.
   check_access(may_read_, wanted, name, place.text());
   std::error_code ignored;
