@@ -1,5 +1,7 @@
 #include "engine/nodes/tone/model/source.hpp"
 
+#include <limits>
+
 #include "engine/nodes/tone/model/scales.hpp"
 #include "engine/nodes/tone/model/vibrato.hpp"
 #include "engine/nodes/tone/realtime/spectrum.hpp"
@@ -84,6 +86,13 @@ Table noise_deviations_of(const ToneModel& model, const Source& source, Form for
   return deviations;
 }
 
+double ring_seconds_of(const Source& source) {
+  if (!source.decays()) return std::numeric_limits<double>::infinity();
+  const Table& curves = source.curves.steady;
+  const float last = curves.at(curves.locate(source.timing.release_start * source.frames_per_second), kLevelCurve);
+  return std::max(last - (source.peak_level - kDiedAway), 0.0F) / kDecibel / source.timing.decay_db_per_second;
+}
+
 }  // namespace
 
 Source::Source(const ToneModel& model, Form form, const Landmarks& landmarks, const Landmarks& noise_landmarks)
@@ -114,6 +123,7 @@ Source::Source(const ToneModel& model, Form form, const Landmarks& landmarks, co
 
   const Vibrato vibrato = find_vibrato(model);
   curves = split_vibrato(std::move(whole), vibrato);
+  ring_seconds = ring_seconds_of(*this);
   deviations = split_vibrato(deviations_of(model, *this, form), vibrato);
   noise_deviations = noise_deviations_of(model, *this, form);
   if (vibrato.hz > 0) {

@@ -16,6 +16,9 @@ enum CurveColumn : std::size_t {
   kCurveColumns,
 };
 
+// A note that is this far under its peak has died away.
+inline constexpr float kDiedAway = 80 * kDecibel;
+
 // A table with its vibrato taken out, to be put back at the voice's own rate.
 struct Track {
   Table steady;
@@ -35,6 +38,7 @@ struct Source {
   float pitch = 0;
   float top = 0;
   float peak_level = 0;
+  double ring_seconds = 0;             // How long a held note sounds on past the recording; endless if it sustains.
   std::array<float, 4> log_seconds{};  // Of the attack, the release, the whole, and the end of a note let go.
   std::optional<float> vibrato_angle;  // At the start.
   std::size_t partial_limit = 0;       // A harmonic series goes on past its own partials; a bell does not.

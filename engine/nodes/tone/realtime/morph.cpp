@@ -35,9 +35,11 @@ void Morph::mix(std::span<const node::Blend, kParts> blends, float even, Mix& mi
   mix.form = form_;
   mix.extrapolates = std::ranges::any_of(blends, &node::Blend::extrapolates);
   mix.colour = {};
+  mix.ring_seconds = 0;
 
   std::array<std::size_t, kParts> next{};
   for (std::size_t model = 0; model < size(); ++model) {
+    mix.ring_seconds = std::max(mix.ring_seconds, sources_[model].ring_seconds);
     Mix::Term term{&sources_[model], {}};
     for (std::size_t part = 0; part < kParts; ++part) {
       const auto terms = blends[part].terms();

@@ -40,6 +40,7 @@ struct Mix {
 
   std::array<double, 3> stage_seconds{};  // Attack, sustain and release.
   double let_go_seconds = 0;
+  double ring_seconds = 0;  // The longest of any source on the chain, with or without weight: alpha may yet go there.
   float own_pitch = 0;
   float top = 0;
   float peak_level = 0;

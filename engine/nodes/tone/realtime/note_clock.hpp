@@ -40,7 +40,9 @@ class NoteClock {
 
   // A factor that brings a note that is let go to nothing, however its recordings end.
   [[nodiscard]] float fade() const noexcept;
-  [[nodiscard]] bool is_over() const noexcept { return stage_ >= 3 || ending_ >= 1; }
+  [[nodiscard]] bool is_over(const Mix& mix) const noexcept {
+    return stage_ >= 3 || ending_ >= 1 || overtime_seconds_ > mix.ring_seconds;
+  }
   [[nodiscard]] bool only_fades() const noexcept { return overtime_seconds_ > 0; }
 
  private:

@@ -68,7 +68,6 @@ void Voice::start(const node::NoteControls& controls, const Mix& mix, unsigned s
 }
 
 void Voice::next_frame(const node::NoteControls& controls, const Mix& mix, bool is_wide) noexcept {
-  constexpr float kDiedAway = 80 * kDecibel;
   constexpr float kInaudible = 90 * kDecibel;  // Under the note's peak.
   const std::size_t length = frame_length(age_frames_);
   age_frames_ = std::min(age_frames_ + length, node::Oscillators::kMaxFrame);
@@ -76,7 +75,13 @@ void Voice::next_frame(const node::NoteControls& controls, const Mix& mix, bool 
   clock_.advance(seconds, mix, controls[kRelease]);
   turn_vibrato(mix, seconds);
   const Moment moment = read_sources(mix);
-  is_over_ = clock_.is_over() || (clock_.only_fades() && moment.level < mix.peak_level - kDiedAway);
+  is_over_ = clock_.is_over(mix);
+  is_silent_ = clock_.only_fades() && moment.level < mix.peak_level - kDiedAway;
+  if (is_silent_) {
+    // It keeps time, in case alpha moves on to a source that still sounds.
+    oscillators_.render(0, length, is_wide, 0);
+    return;
+  }
 
   const float fade = is_over_ ? 0 : clock_.fade();
   const float power = fade * fade * std::exp(2 * (moment.level + gain_));

@@ -9,7 +9,8 @@
 
 namespace morph::tone {
 
-// One note of a morph. Every voice does the same work in every block. Made on a loader; audio thread from then on.
+// One note of a morph. Every voice that sounds does the same work in every block. Made on a loader; audio thread from
+// then on.
 class Voice {
  public:
   Voice(std::size_t sources, std::size_t copies, std::size_t channels, double sample_rate);
@@ -25,13 +26,17 @@ class Voice {
   bool render(const node::VoiceBlock& block, NoiseField& noise, const MixFor& mix_for) noexcept {
     if (!is_over_ && block.controls().starts_to_move()) frames_ahead_ = oscillators_.cut();
     std::size_t reported = 0;
+    const auto report_to = [&](std::size_t end) {
+      if (!is_silent_) noise.add(noise_, oscillators_.parts(), block, reported, end);
+      reported = end;
+    };
     const bool sounds = oscillators_.play(block, [&](std::size_t at) {
-      noise.add(noise_, oscillators_.parts(), block, std::exchange(reported, at), at);
+      report_to(at);
       if (is_over_) return;
       const node::NoteControls controls = block.controls(at, node::Oscillators::kMaxFrame / 2);
       next_frame(controls, mix_for(controls), block.is_wide(at));
     });
-    if (sounds) noise.add(noise_, oscillators_.parts(), block, reported, block.frames);
+    if (sounds) report_to(block.frames);
     return sounds;
   }
 
@@ -64,6 +69,7 @@ class Voice {
   std::size_t age_frames_ = 0;    // Counts only through the first, short frames.
   std::size_t frames_ahead_ = 0;  // By which the clock has run on, in a frame that was cut short.
   bool is_over_ = true;
+  bool is_silent_ = false;
   bool extrapolated_ = false;  // In the last frame.
 
   double vibrato_angle_ = 0;

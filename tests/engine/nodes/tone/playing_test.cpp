@@ -3,6 +3,7 @@
 #include <catch2/catch.hpp>
 
 #include "engine/modulation/lfo.hpp"
+#include "engine/node/offline_node.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
 #include "engine/nodes/tone/model/built_in.hpp"
 #include "engine/nodes/tone/model/envelope_form.hpp"
@@ -86,6 +87,29 @@ TEST_CASE("a struck note rings on past its recording at the same rate, unless ti
   CHECK(rms_db(between(held, 0.9, 1)) == Approx(rms_db(between(held, 0.1, 0.2))).margin(0.1));
   rig.set("hold", 0);
   CHECK(rms_db(between(rig.render(3), 2.8, 3)) < -200);
+}
+
+TEST_CASE("a held note that has died away at one source comes back at another") {
+  const auto lasting = model_of(TestTone{.decay_db_per_second = GENERATE(0.0, 15.0)});
+  const std::vector models{lasting, model_of(TestTone{.decay_db_per_second = 100})};
+  test::Rig stays(node_type(), {.models = models});
+  test::Rig returns(node_type(), {.models = models});
+  stays.note(57, 80);
+  returns.note(57, 80);
+  returns.set("alpha", 1, 0.1);
+  CHECK(rms_db(between(returns.render(2), 1.5, 2)) < -200);
+  returns.set("alpha", 0, 0.1);
+  CHECK(rms_db(between(returns.render(0.5), 0.2, 0.5)) ==
+        Approx(rms_db(between(stays.render(2.5), 2.2, 2.5))).margin(1));
+}
+
+TEST_CASE("a held note gives up its voice once every source on its chain has died away") {
+  const std::vector models{model_of(TestTone{.decay_db_per_second = 100}),
+                           model_of(TestTone{.decay_db_per_second = 40})};
+  node::OfflineNode offline(node_type(), {.models = models, .sample_rate = kAnalysisRate});
+  offline.play({.pitch = 57});
+  const Sound sound = offline.run(to_frames(5, kAnalysisRate), {}, node::OfflineNode::has_no_voices);
+  CHECK(std::ssize(sound) / kAnalysisRate == Approx(80.0 / 40).margin(0.3));
 }
 
 TEST_CASE("under hold alpha still moves the sound, and the note then plays on") {
