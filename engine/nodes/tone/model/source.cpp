@@ -34,12 +34,12 @@ Track split_vibrato(Table table, const Vibrato& vibrato) {
 
 // The series goes on at the spacing that it has at its top.
 dsp::AlignedFloats continue_ratios(const ToneModel& model) {
-  dsp::AlignedFloats ratios(kMaxPartials);
+  dsp::AlignedFloats ratios(kMaxPlayedPartials);
   std::ranges::copy(model.ratios, ratios.begin());
   const auto count = static_cast<float>(model.ratios.size());
   const float last = std::exp(model.ratios.back());
   const float spacing = model.inharmonicity > 0 ? last / count : 1;
-  for (std::size_t k = model.ratios.size(); k < kMaxPartials; ++k) {
+  for (std::size_t k = model.ratios.size(); k < kMaxPlayedPartials; ++k) {
     ratios[k] = std::log(last + spacing * (static_cast<float>(k + 1) - count));
   }
   return ratios;
@@ -59,8 +59,7 @@ void subtract_envelope(Form form, const Table& envelope, std::size_t frame, std:
 Table deviations_of(const ToneModel& model, const Source& source, Form form) {
   constexpr float kAbsent = -70 * kDecibel;
   const std::size_t count = model.ratios.size();
-  const bool is_series = model.structure != Structure::kInharmonic;
-  Table deviations(model.frames(), dsp::padded(count) + (is_series ? 0 : dsp::kVectorFloats));
+  Table deviations(model.frames(), dsp::padded(count) + (source.is_series ? 0 : dsp::kVectorFloats));
   dsp::AlignedFloats hz(dsp::padded(count), 1);
   for (std::size_t frame = 0; frame < model.frames(); ++frame) {
     const auto curves = source.curves.steady[frame];
@@ -72,7 +71,8 @@ Table deviations_of(const ToneModel& model, const Source& source, Form form) {
     subtract_envelope(form, source.envelope, frame, hz, row.first(count));
     // A series repeats its last few, an even number of them, which keeps any pattern of odd and even partials.
     const std::size_t repeat = std::clamp<std::size_t>(count / 4 * 2, 1, 8);
-    for (std::size_t k = count; k < row.size(); ++k) row[k] = is_series ? row[k - repeat] : row[count - 1] + kAbsent;
+    for (std::size_t k = count; k < row.size(); ++k)
+      row[k] = source.is_series ? row[k - repeat] : row[count - 1] + kAbsent;
   }
   return deviations;
 }
@@ -101,9 +101,10 @@ Source::Source(const ToneModel& model, Form form, const Landmarks& landmarks, co
       is_pitched(model.structure != Structure::kUnpitched),
       pitch(static_cast<float>(std::log(model.pitch_hz))),
       top(static_cast<float>(std::log(model.top_hz))),
-      partial_limit(model.structure == Structure::kInharmonic ? model.ratios.size() : kMaxPartials),
+      is_series(model.structure != Structure::kInharmonic),
+      partials(model.ratios.size()),
       ratios(continue_ratios(model)),
-      phases(kMaxPartials),
+      phases(kMaxPlayedPartials),
       detunes(model.detunes),
       envelope(to_form(form, model.envelope, landmarks)),
       noise_envelope(to_form(form, model.noise_envelope, noise_landmarks)),

@@ -16,6 +16,9 @@ enum CurveColumn : std::size_t {
   kCurveColumns,
 };
 
+// A series that is played far down goes on past kMaxPartials. This many take the piano's lowest note to kTopHz.
+inline constexpr std::size_t kMaxPlayedPartials = 736;
+
 // A note that is this far under its peak has died away.
 inline constexpr float kDiedAway = 80 * kDecibel;
 
@@ -41,9 +44,10 @@ struct Source {
   double ring_seconds = 0;             // How long a held note sounds on past the recording; endless if it sustains.
   std::array<float, 4> log_seconds{};  // Of the attack, the release, the whole, and the end of a note let go.
   std::optional<float> vibrato_angle;  // At the start.
-  std::size_t partial_limit = 0;       // A harmonic series goes on past its own partials; a bell does not.
+  bool is_series = true;               // A harmonic series goes on past its own partials; a bell does not.
+  std::size_t partials = 0;            // Its own.
 
-  dsp::AlignedFloats ratios, phases;  // For kMaxPartials.
+  dsp::AlignedFloats ratios, phases;  // For kMaxPlayedPartials.
   Track curves, deviations;           // Partials past the last vector of a row use that vector again.
   Table detunes, noise_deviations;
   Table envelope, noise_envelope;

@@ -41,7 +41,7 @@ HWY_INLINE void apply_envelope(const SpectrumRecipe& recipe, Table Source::*enve
   for (const Reading& reading : recipe.readings) {
     add_rows(reading.source->*envelope, reading.envelope_row, reading.*weight, coefficients);
   }
-  HWY_ALIGN float gains[kMaxPartials];
+  HWY_ALIGN float gains[kMaxPlayedPartials];
   envelope_gains(recipe.form, coefficients, hz, gains);
 
   for (std::size_t i = 0; i < levels.size(); i += kLanes) {
@@ -55,14 +55,21 @@ HWY_INLINE void apply_envelope(const SpectrumRecipe& recipe, Table Source::*enve
 
 HWY_INLINE float total_of(Vector sums) { return sum_of(sums) + 1e-30F; }
 
+HWY_INLINE void add_deviations(const SpectrumRecipe& recipe, const Reading& reading, float weight,
+                               std::span<float> levels) {
+  const Source& source = *reading.source;
+  add_rows(source.deviations.steady, reading.frame, weight, levels);
+  if (!source.vibrato_angle) return;
+  add_rows(source.deviations.cosine, reading.envelope_row, weight * recipe.vibrato_cosine, levels);
+  add_rows(source.deviations.sine, reading.envelope_row, weight * recipe.vibrato_sine, levels);
+}
+
+// The shares that go by the partial's number.
 HWY_INLINE void mix_deviations(const SpectrumRecipe& recipe, std::span<float> levels) {
   clear(levels);
   for (const Reading& reading : recipe.readings) {
-    const Source& source = *reading.source;
-    add_rows(source.deviations.steady, reading.frame, reading.envelope, levels);
-    if (!source.vibrato_angle) continue;
-    add_rows(source.deviations.cosine, reading.envelope_row, reading.envelope * recipe.vibrato_cosine, levels);
-    add_rows(source.deviations.sine, reading.envelope_row, reading.envelope * recipe.vibrato_sine, levels);
+    if (reading.by_frequency < 1)
+      add_deviations(recipe, reading, reading.envelope * (1 - reading.by_frequency), levels);
   }
 }
 
@@ -76,10 +83,10 @@ HWY_INLINE float value_between(std::span<const float> values, float place) {
 // moves with the formants, while what sets a partial apart from its neighbours, such as being odd or even, stays.
 void mix_moved_deviations(const SpectrumRecipe& recipe, std::span<float> levels) {
   const auto reach = static_cast<std::size_t>(static_cast<float>(levels.size()) * std::max(recipe.formant_scale, 1.0F));
-  const std::size_t count = std::min(dsp::padded(reach), kMaxPartials);
-  HWY_ALIGN float plain[kMaxPartials];
+  const std::size_t count = std::max(std::min(dsp::padded(reach), kMaxPartials), levels.size());
+  HWY_ALIGN float plain[kMaxPlayedPartials];
   mix_deviations(recipe, {plain, count});
-  float trend[kMaxPartials];
+  float trend[kMaxPlayedPartials];
   for (std::size_t k = 1; k + 1 < count; ++k) trend[k] = (plain[k - 1] + 2 * plain[k] + plain[k + 1]) / 4;
   trend[0] = (plain[0] + plain[1]) / 2;
   trend[count - 1] = trend[count - 2];
@@ -89,13 +96,42 @@ void mix_moved_deviations(const SpectrumRecipe& recipe, std::span<float> levels)
   }
 }
 
+// Gives each partial the deviation that the source has at its frequency. Odd partials read between the source's odd
+// ones and even partials between its even ones, so that a clarinet stays hollow.
+void add_deviations_by_frequency(const SpectrumRecipe& recipe, const Reading& reading, std::span<const float> hz,
+                                 std::span<float> levels) {
+  const Source& source = *reading.source;
+  const std::size_t count = std::max<std::size_t>(source.partials, 4);
+  HWY_ALIGN float own[kMaxPartials];
+  HWY_ALIGN float own_hz[kMaxPartials];
+  clear({own, dsp::padded(count)});
+  add_deviations(recipe, reading, reading.envelope * reading.by_frequency, {own, dsp::padded(count)});
+  for (std::size_t i = 0; i < count; i += kLanes)
+    store(bounded_exp(hn::Add(load(&source.ratios[i]), all(reading.pitch))), own_hz + i);
+
+  for (const std::size_t parity : {0, 1}) {
+    std::size_t k = parity;
+    std::size_t below = parity;
+    for (; k < levels.size() && hz[k] < own_hz[below]; k += 2) levels[k] += own[below];
+    for (; k < levels.size() && below + 2 < count; below += 2) {
+      const float slope = (own[below + 2] - own[below]) / std::max(own_hz[below + 2] - own_hz[below], 1e-3F);
+      for (; k < levels.size() && hz[k] < own_hz[below + 2]; k += 2)
+        levels[k] += own[below] + slope * (hz[k] - own_hz[below]);
+    }
+    for (; k < levels.size(); k += 2) levels[k] += own[below];
+  }
+}
+
 // These two give amplitudes up to a constant.
 void shape_partials(const SpectrumRecipe& recipe, std::span<const float> hz, std::span<float> amplitudes) {
-  const auto is_series = [](const Reading& reading) { return reading.source->partial_limit == kMaxPartials; };
+  const auto is_series = [](const Reading& reading) { return reading.source->is_series; };
   if (recipe.formant_scale != 1 && std::ranges::all_of(recipe.readings, is_series)) {
     mix_moved_deviations(recipe, amplitudes);
   } else {
     mix_deviations(recipe, amplitudes);
+  }
+  for (const Reading& reading : recipe.readings) {
+    if (reading.by_frequency > 0) add_deviations_by_frequency(recipe, reading, hz, amplitudes);
   }
   apply_envelope(recipe, &Source::envelope, &Reading::envelope, hz, amplitudes);
 }
@@ -136,9 +172,9 @@ void extrapolate(const SpectrumRecipe& recipe, decltype(&shape_noise) shape, flo
   constexpr float kMostExcess = 12 * kDecibel;
   constexpr float kMostLift = 6 * kDecibel;  // Over the largest share that any of the sounds has there.
   const std::size_t count = amplitudes.size();
-  HWY_ALIGN float own[kMaxPartials];
-  HWY_ALIGN float wanted[kMaxPartials];
-  HWY_ALIGN float highest[kMaxPartials];
+  HWY_ALIGN float own[kMaxPlayedPartials];
+  HWY_ALIGN float wanted[kMaxPlayedPartials];
+  HWY_ALIGN float highest[kMaxPlayedPartials];
   to_shares(amplitudes);
   clear({wanted, count});
   std::ranges::copy(amplitudes, highest);
@@ -170,8 +206,8 @@ std::size_t partials_kernel(const SpectrumRecipe& recipe, float power, float fai
                             std::span<float> amplitudes) {
   constexpr float kTopFade = 0.01F;
   const std::size_t count = amplitudes.size();
-  HWY_ALIGN float ratios[kMaxPartials];
-  HWY_ALIGN float hz[kMaxPartials];
+  HWY_ALIGN float ratios[kMaxPlayedPartials];
+  HWY_ALIGN float hz[kMaxPlayedPartials];
   clear({ratios, count});
   clear(frequencies);
   for (const Reading& reading : recipe.readings) {

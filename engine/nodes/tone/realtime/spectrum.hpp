@@ -21,11 +21,14 @@ struct Reading {
   // Past the ends, `envelope`, `noise` and `jitter` stay at the end, and these hold the rest of the weight.
   float envelope_beyond = 0;
   float noise_beyond = 0;
+
+  float pitch = 0;         // Of the source, at this moment.
+  float by_frequency = 0;  // The share of each deviation that goes by the partial's frequency, not by its number.
 };
 
 // The level that going past the ends adds to each partial and noise band. A voice keeps it from frame to frame.
 struct Excess {
-  alignas(dsp::kVectorBytes) std::array<float, kMaxPartials> partials{};
+  alignas(dsp::kVectorBytes) std::array<float, kMaxPlayedPartials> partials{};
   alignas(dsp::kVectorBytes) std::array<float, kNoiseBands> noise{};
 };
 

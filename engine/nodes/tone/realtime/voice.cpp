@@ -39,12 +39,37 @@ void stop_at_ends(std::span<Reading> readings, float Reading::*weight, float Rea
   }
 }
 
+// Near the recorded pitch a deviation belongs to its partial. Far below it, that would put the deviations of the faint
+// top of the recording on partials in the middle of the spectrum, so from an octave down they go over to frequency.
+float share_by_frequency(const Source& source, float transposition) noexcept {
+  constexpr float kFrom = 12.5F * kSemitone;
+  constexpr float kTo = 19 * kSemitone;
+  return source.is_series ? std::clamp((-transposition - kFrom) / (kTo - kFrom), 0.0F, 1.0F) : 0;
+}
+
+// Far down, most of the sound is in partials that were not recorded. In phase they would be a train of clicks, many
+// decibels over its level, so they start as a sweep (Schroeder 1970).
+void add_phases(const Source& source, float weight, float transposition, std::span<float> phases) noexcept {
+  constexpr float kPartialsPerSweep = 64;
+  const float sweep = weight * share_by_frequency(source, transposition) / (2 * kPartialsPerSweep);
+  for (std::size_t k = 0; k < phases.size(); ++k) phases[k] += weight * source.phases[k];
+  for (std::size_t k = source.partials; sweep != 0 && k < phases.size(); ++k) {
+    const float cycles = sweep * static_cast<float>(k * k);
+    phases[k] += cycles - std::floor(cycles);
+  }
+}
+
+std::size_t partial_limit(const Reading& reading) noexcept {
+  if (!reading.source->is_series) return reading.source->partials;
+  return reading.by_frequency > 0 ? kMaxPlayedPartials : kMaxPartials;
+}
+
 }  // namespace
 
 Voice::Voice(std::size_t sources, std::size_t copies, std::size_t channels, double sample_rate)
     : sample_rate_(sample_rate),
       log_rate_(static_cast<float>(std::log(sample_rate))),
-      oscillators_(kMaxPartials, copies, channels) {
+      oscillators_(kMaxPlayedPartials, copies, channels) {
   readings_.reserve(2 * sources);
 }
 
@@ -59,9 +84,9 @@ void Voice::start(const node::NoteControls& controls, const Mix& mix, unsigned s
   extrapolated_ = false;
   vibrato_angle_ = mix_vibratos(mix, [](const Source& source) { return *source.vibrato_angle; }).value_or(0);
 
-  std::array<float, kMaxPartials> phases{};
+  std::array<float, kMaxPlayedPartials> phases{};
   for (const Mix::Term& term : mix.terms()) {
-    for (std::size_t k = 0; k < kMaxPartials; ++k) phases[k] += term.weights[kFrequencyPart] * term.source->phases[k];
+    add_phases(*term.source, term.weights[kFrequencyPart], pitch_.value_or(mix.own_pitch) - term.source->pitch, phases);
   }
   oscillators_.restart(phases);
   noise_ = {};
@@ -112,6 +137,7 @@ SpectrumRecipe Voice::recipe_for(const node::NoteControls& controls, const Mix& 
   const auto seconds = static_cast<float>(static_cast<double>(length) / sample_rate_);
   const bool is_starting = length < node::Oscillators::kMaxFrame;
   const float pitch = pitch_.value_or(mix.own_pitch) + (mix.bend + controls.own_bend()) * kSemitone + moment.drift;
+  for (Reading& reading : readings_) reading.by_frequency = share_by_frequency(*reading.source, pitch - reading.pitch);
   // An envelope is moved up by reading it lower down. Its top moves with it, but not on out of hearing.
   const float formant = controls[kFormant] * kSemitone;
   const float top = formant > 0 ? std::min(mix.top, static_cast<float>(std::log(kTopHz)) - formant) : mix.top;
@@ -165,7 +191,7 @@ void Voice::read(const Mix::Term& term, NoteClock::Moment when, float share, Mom
   const Source& source = *term.source;
   const Track& curves = source.curves;
   const double position = when.seconds * source.frames_per_second;
-  const Reading& reading = readings_.emplace_back(
+  Reading& reading = readings_.emplace_back(
       Reading{&source, curves.steady.locate(position), source.envelope.locate(position / kFramesPerEnvelope),
               share * term.weights[kEnvelopePart], share * term.weights[kFrequencyPart],
               share * term.weights[kNoisePart], share * term.weights[kFrequencyPart]});
@@ -184,22 +210,21 @@ void Voice::read(const Mix::Term& term, NoteClock::Moment when, float share, Mom
   moment.noisiness += reading.noise * noisiness;
   moment.highest_level = std::max(moment.highest_level, level + when.gain);
   moment.highest_noisiness = std::max(moment.highest_noisiness, noisiness);
+  reading.pitch = source.pitch + steady(kPitchCurve);
   moment.drift += reading.frequency * steady(kPitchCurve);
   moment.swing += reading.frequency * swing(kPitchCurve);
 }
 
 // In whole vectors. It changes little from frame to frame, so the search starts from the last count.
 std::size_t Voice::count_partials(const Mix& mix, float highest_ratio) noexcept {
+  std::size_t limit = 0;
+  for (const Reading& reading : readings_) limit = std::max(limit, partial_limit(reading));
   const auto sounds = [&](std::size_t partial) {
     float ratio = 0;
-    bool exists = false;
-    for (const Mix::Term& term : mix.terms()) {
-      ratio += term.weights[kFrequencyPart] * term.source->ratios[partial];
-      exists = exists || partial < term.source->partial_limit;
-    }
-    return exists && ratio < highest_ratio;
+    for (const Mix::Term& term : mix.terms()) ratio += term.weights[kFrequencyPart] * term.source->ratios[partial];
+    return partial < limit && ratio < highest_ratio;
   };
-  while (partials_ < kMaxPartials && sounds(partials_)) partials_ += dsp::kVectorFloats;
+  while (partials_ < limit && sounds(partials_)) partials_ += dsp::kVectorFloats;
   while (partials_ > dsp::kVectorFloats && !sounds(partials_ - dsp::kVectorFloats)) partials_ -= dsp::kVectorFloats;
   return partials_;
 }

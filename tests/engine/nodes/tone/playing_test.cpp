@@ -2,6 +2,7 @@
 
 #include <catch2/catch.hpp>
 
+#include "engine/dsp/peak.hpp"
 #include "engine/modulation/lfo.hpp"
 #include "engine/node/offline_node.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
@@ -26,6 +27,29 @@ TEST_CASE("a note is in tune at any key and sample rate, and its formant stays i
     CHECK(strongest_hz(sound, hz * scale, 3000 * scale, hz * scale) == Approx(1320 * scale));
     CHECK(strongest_hz(sound, 1315 * scale, 1325 * scale, 0.5 * scale) == Approx(1320 * scale).margin(0.6));
   }
+}
+
+TEST_CASE("far below its recorded pitch a note keeps its envelope, and has harmonics up to the top of it") {
+  // It falls away further than an envelope follows, and its even partials are weak.
+  const auto envelope = [](double hz) { return 0.05 / (1 + std::pow(hz / 3000, 2)) / (1 + std::pow(hz / 17000, 120)); };
+  const TestTone tone{.hz = 440, .partials = 45, .envelope = [&](double hz) {
+                        return envelope(hz) * (std::lround(hz / 440) % 2 == 0 ? 0.25 : 1);
+                      }};
+  test::Rig rig(node_type(), {.models = {model_of(tone)}});
+  const int octaves = GENERATE(2, 3, 4);
+  const double pitch_hz = 440.0 / (1 << octaves);
+  rig.note(static_cast<float>(69 - 12 * octaves), 80);
+  const Sound sound = rig.render(0.5);
+  const auto over_envelope_db = [&](double hz) {
+    return level_db(between(sound, 0.1, 0.5), hz) - 20 * std::log10(envelope(hz));
+  };
+  const double first_db = over_envelope_db(440 + pitch_hz);
+  for (const int odd : {3, 7, 15, 23, 33}) {
+    CAPTURE(octaves, odd);
+    CHECK(over_envelope_db(440 * odd + pitch_hz) == Approx(first_db).margin(2));
+    CHECK(over_envelope_db(440 * (odd + 1)) == Approx(first_db - 12).margin(2));
+  }
+  CHECK(20 * std::log10(dsp::peak_of(sound)) - rms_db(sound) < 16);
 }
 
 TEST_CASE("nodes with one chain and form share its morph, which goes with the last of them") {
