@@ -4,6 +4,6 @@ morph_library(morph_tone
           analysis/true_envelope.cpp even/audition.cpp even/corrective_eq.cpp even/even_path.cpp even/hearing.cpp
           model/built_in.cpp model/envelope_form.cpp model/source.cpp model/tone_file.cpp model/tone_model.cpp
           model/vibrato.cpp realtime/morph.cpp realtime/noise.cpp realtime/noise_field.cpp realtime/note_clock.cpp
-          realtime/tone_node.cpp realtime/voice.cpp
+          realtime/note_spectrum.cpp realtime/tone_node.cpp realtime/voice.cpp
   KERNELS analysis/heterodyne.cpp realtime/spectrum.cpp
   PUBLIC morph_analysis morph_node)
