@@ -3,6 +3,7 @@
 #include "engine/base/words.hpp"
 #include "engine/files/archive.hpp"
 #include "engine/instruments/format.hpp"
+#include "engine/instruments/general_midi.hpp"
 #include "engine/node/sounds.hpp"
 
 namespace morph::node {
@@ -44,6 +45,17 @@ LoadedModel NodeType::load(const std::filesystem::path& file, const LoadOptions&
   if (analyse != nullptr) return analyse_with(*this, open_sounds(file, given, options), given);
   throw Error(ErrorCode::kBadFile, "{} is not a saved {} model, and that kind is not made from recordings",
               in_quotes(file.string()), model_kind);
+}
+
+std::vector<std::string_view> NodeType::all_built_in_names() const {
+  std::vector<std::string_view> names(built_in_models.begin(), built_in_models.end());
+  if (make_general_midi == nullptr) return names;
+  for (const instruments::GmProgram& program : instruments::gm_programs()) names.push_back(program.name);
+  return names;
+}
+
+bool NodeType::has_built_in(std::string_view model) const {
+  return std::ranges::count(all_built_in_names(), model) > 0;
 }
 
 std::optional<std::size_t> NodeType::row_of(Role role) const noexcept {

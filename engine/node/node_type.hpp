@@ -70,6 +70,11 @@ struct NodeType {
   std::span<const float> default_positions;          // Of that chain; even if empty.
   ModelPtr (*make_built_in)(std::string_view name) = nullptr;
 
+  // With this, the `gm-` names are built in too. They take seconds each, so they are not among `built_in_models`, and
+  // the host keeps them on disk. Raise the revision when their analysis changes, so that it makes them again.
+  ModelPtr (*make_general_midi)(const instruments::Source& program) = nullptr;
+  std::uint32_t general_midi_revision = 0;
+
   // The ways to a model, which `load` tries in this order. Each may be null.
   std::uint32_t format_version = 1;  // The newest that `open_saved` reads.
   ModelPtr (*open_saved)(const files::Archive& archive) = nullptr;
@@ -90,6 +95,10 @@ struct NodeType {
   // about each file that an instrument names.
   [[nodiscard]] LoadedModel load(const std::filesystem::path& file, const LoadOptions& given,
                                  const instruments::ReadGuard& may_read = {}) const;
+
+  // `built_in_models`, and then any `gm-` names.
+  [[nodiscard]] std::vector<std::string_view> all_built_in_names() const;
+  [[nodiscard]] bool has_built_in(std::string_view model) const;
 
   [[nodiscard]] std::optional<std::size_t> row_of(Role role) const noexcept;
   [[nodiscard]] AlphaRow alpha_row() const noexcept;

@@ -6,6 +6,7 @@
 #include "engine/node/read_note.hpp"
 #include "engine/node/wrong_kind.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
+#include "engine/nodes/tone/instrument/instrument_analysis.hpp"
 
 namespace morph::tone {
 namespace {
@@ -19,6 +20,8 @@ constexpr std::array kOptions{
                      .max = 8000,
                      .usual = "measured",
                      .description = "Roughly the note's pitch in Hz; for a bell, exactly the pitch that it stands for"},
+    node::kProgramOption,
+    node::kBankOption,
 };
 
 }  // namespace
@@ -26,6 +29,13 @@ constexpr std::array kOptions{
 std::span<const node::OptionSpec> load_options() { return kOptions; }
 
 node::LoadedModel analyse_sounds(const node::Sounds& sounds, const node::LoadOptions& options) {
+  if (sounds.instrument) {
+    node::LoadedModel loaded = analyse_instrument(*sounds.instrument, InstrumentLevel::kAsRecorded);
+    if (options.number("pitch")) {
+      loaded.warnings.push_back("pitch is for a single recording, and is ignored for " + sounds.instrument->name);
+    }
+    return loaded;
+  }
   const files::Recording& source = sounds.recordings.front();
   files::MonoRecording recording = node::read_note(source);
   Analysis analysis = analyse(recording.samples, recording.sample_rate, options.number("pitch"));

@@ -149,10 +149,7 @@ void even_out(Morph& morph) {
 }
 
 Morph even_morph(std::span<const node::ModelPtr> models, Form form) {
-  std::vector<const ToneModel*> tones;
-  tones.reserve(models.size());
-  for (const node::ModelPtr& model : models) tones.push_back(&dynamic_cast<const ToneModel&>(*model));
-  Morph morph(tones, form);
+  Morph morph(models, form);
   even_out(morph);
   return morph;
 }

@@ -9,8 +9,6 @@
 
 namespace morph::tone {
 
-inline constexpr std::uint32_t kFormatVersion = 1;  // Of a saved model.
-
 inline constexpr std::size_t kMaxPartials = 256;
 
 // Envelopes change slowly, so they are kept for one frame in this many.

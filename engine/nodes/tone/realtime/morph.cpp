@@ -1,31 +1,93 @@
 #include "engine/nodes/tone/realtime/morph.hpp"
 
 #include <cmath>
+#include <limits>
+
+#include "engine/dsp/note.hpp"
+#include "engine/node/note.hpp"
 
 namespace morph::tone {
+namespace {
 
-Morph::Morph(std::span<const ToneModel* const> models, Form form) : form_(form), paths_(models.size()) {
-  Landmarks landmarks = even_landmarks();
-  Landmarks noise_landmarks = landmarks;
-  for (std::size_t i = 0; i < models.size(); ++i) {
-    if (form == Form::kDfw && i > 0) {
-      landmarks = match_landmarks(landmarks, models[i - 1]->envelope, models[i]->envelope);
-      noise_landmarks = match_landmarks(noise_landmarks, models[i - 1]->noise_envelope, models[i]->noise_envelope);
+float pitch_of_key(float key) noexcept { return static_cast<float>(std::log(dsp::hz_of_note(key))); }
+float key_of_pitch(float pitch) noexcept { return static_cast<float>(dsp::note_of_hz(std::exp(pitch))); }
+
+// Where a chain's instruments are compared, and play when given no key: at the pitch of its first single note, or else
+// as near to middle C as their ranges allow.
+float usual_key_of(std::span<const node::ModelPtr> models) {
+  float lowest = std::numeric_limits<float>::lowest();
+  float highest = std::numeric_limits<float>::max();
+  for (const node::ModelPtr& model : models) {
+    if (const auto* instrument = dynamic_cast<const InstrumentModel*>(model.get())) {
+      lowest = std::max(lowest, static_cast<float>(instrument->zones().front().place.key));
+      highest = std::min(highest, static_cast<float>(instrument->zones().back().place.key));
+    } else if (const auto& tone = dynamic_cast<const ToneModel&>(*model); tone.structure != Structure::kUnpitched) {
+      return static_cast<float>(dsp::note_of_hz(tone.pitch_hz));
     }
-    sources_.emplace_back(*models[i], form, landmarks, noise_landmarks);
   }
+  return lowest <= highest ? std::clamp(node::Note::kMiddleC, lowest, highest) : std::round((lowest + highest) / 2);
+}
+
+// Between two transpositions a morph would be out of tune, so one holds only if the whole chain has it.
+float transposition_of(std::span<const node::ModelPtr> models) {
+  const auto of = [](const node::ModelPtr& model) {
+    const auto* instrument = dynamic_cast<const InstrumentModel*>(model.get());
+    return instrument != nullptr ? instrument->transposition() : 0;
+  };
+  const bool is_shared = std::ranges::count(models, of(models.front()), of) == std::ssize(models);
+  return is_shared ? static_cast<float>(of(models.front())) : 0;
+}
+
+}  // namespace
+
+Morph::Morph(std::span<const node::ModelPtr> models, Form form)
+    : form_(form), transposition_(transposition_of(models)), paths_(models.size()) {
+  const float usual_key = usual_key_of(models);
+  add_sources(models, usual_key);
+  find_own_pitches(usual_key);
 
   // Each starting phase is counted from its neighbour's, so that a morph turns it the short way round.
   for (std::size_t i = 1; i < size(); ++i) {
     for (std::size_t k = 0; k < kMaxPartials; ++k)
       sources_[i].phases[k] -= std::round(sources_[i].phases[k] - sources_[i - 1].phases[k]);
   }
+}
 
-  // Noise has no pitch to pull towards, so it takes that of the pitched sound before it, or else the first one.
-  const auto first_pitched = std::ranges::find_if(sources_, &Source::is_pitched);
-  float pitch = first_pitched == sources_.end() ? sources_.front().pitch : first_pitched->pitch;
-  for (const Source& source : sources_) {
-    if (source.is_pitched) pitch = source.pitch;
+void Morph::add_sources(std::span<const node::ModelPtr> models, float usual_key) {
+  Landmarks landmarks = even_landmarks();
+  Landmarks noise_landmarks = landmarks;
+  const ToneModel* before = nullptr;
+  for (const node::ModelPtr& model : models) {
+    const auto instrument = std::dynamic_pointer_cast<const InstrumentModel>(model);
+    const std::size_t zone = instrument ? instrument->key_map().at(usual_key, node::Note::kUsualVelocity).nearest() : 0;
+    const ToneModel& tone =
+        instrument ? instrument->zones()[zone].tone.outline : dynamic_cast<const ToneModel&>(*model);
+    if (form_ == Form::kDfw && before != nullptr) {
+      landmarks = match_landmarks(landmarks, before->envelope, tone.envelope);
+      noise_landmarks = match_landmarks(noise_landmarks, before->noise_envelope, tone.noise_envelope);
+    }
+    before = &tone;
+    Keyboard& keyboard = keyboards_.emplace_back(Keyboard{instrument});
+    if (!instrument) {
+      sources_.emplace_back(tone, form_, landmarks, noise_landmarks);
+      continue;
+    }
+    has_instruments_ = true;
+    keyboard.sources = instrument->sources(form_, landmarks, noise_landmarks);
+    Source& stand_in = sources_.emplace_back((*keyboard.sources)[zone]);
+    stand_in.ring_seconds = std::ranges::max_element(*keyboard.sources, {}, &Source::ring_seconds)->ring_seconds;
+  }
+}
+
+// Noise has no pitch to pull towards and an instrument has any, so both take that of the pitched note before them.
+void Morph::find_own_pitches(float usual_key) {
+  const auto has_own = [&](std::size_t i) { return sources_[i].is_pitched && !keyboards_[i].model; };
+  float pitch = has_instruments_ ? pitch_of_key(usual_key) : sources_.front().pitch;
+  for (std::size_t i = size(); i-- > 0;) {
+    if (has_own(i)) pitch = sources_[i].pitch;
+  }
+  for (std::size_t i = 0; i < size(); ++i) {
+    if (has_own(i)) pitch = sources_[i].pitch;
     own_pitches_.push_back(pitch);
   }
 }
@@ -54,6 +116,34 @@ void Morph::mix(std::span<const node::Blend, kParts> blends, float even, Mix& mi
   for (const auto& term : blends[kFrequencyPart].terms()) mix.own_pitch += term.weight * own_pitches_[term.source];
   for (const Part part : {kTimePart, kEnvelopePart, kFrequencyPart, kAmplitudePart, kNoisePart})
     correct(part, even, mix);
+  sum_up(mix);
+}
+
+void Morph::mix_zones(const Mix& chain, std::optional<float> key, float bend, float velocity, Mix& mix) const noexcept {
+  mix.size = 0;
+  mix.form = chain.form;
+  mix.extrapolates = chain.extrapolates;
+  mix.is_of_one_key = true;
+  mix.colour = chain.colour;
+  mix.ring_seconds = chain.ring_seconds;
+  mix.own_pitch = chain.own_pitch;
+  mix.bend = chain.bend + (key ? transposition_ : 0);
+  mix.hold = chain.hold;
+
+  const float sounding_key = (key ? *key : key_of_pitch(chain.own_pitch)) + mix.bend + bend;
+  for (const Mix::Term& term : chain.terms()) {
+    const Keyboard& keyboard = keyboards_[term.source - sources_.data()];
+    if (!keyboard.model) {
+      mix.room[mix.size++] = term;
+      continue;
+    }
+    const Neighbours neighbours = keyboard.model->key_map().at(sounding_key, velocity);
+    mix.colour[0] += std::clamp(term.weights[kEnvelopePart], 0.0F, 1.0F) * neighbours.tilt;
+    for (const auto& [note, share] : neighbours.terms()) {
+      Mix::Term& zone = mix.room[mix.size++] = {&(*keyboard.sources)[note], term.weights};
+      for (float& weight : zone.weights) weight *= share;
+    }
+  }
   sum_up(mix);
 }
 

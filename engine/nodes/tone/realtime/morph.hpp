@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "engine/node/chain.hpp"
+#include "engine/nodes/tone/instrument/instrument_model.hpp"
 #include "engine/nodes/tone/model/source.hpp"
 #include "engine/nodes/tone/realtime/spectrum.hpp"
 
@@ -30,11 +31,12 @@ struct Mix {
     std::array<float, kParts> weights;
   };
 
-  std::array<Term, node::kMaxChain> room;
+  std::array<Term, node::kMaxChain * kMostNeighbours> room;
   std::size_t size = 0;
   Form form = Form::kLsf;
   bool extrapolates = false;
-  bool decays = false;  // Enough of it does for a held note to die away.
+  bool is_of_one_key = false;  // It holds the zones of instruments, and so is one voice's own.
+  bool decays = false;         // Enough of it does for a held note to die away.
   Colour colour{};
   Foci focus;
 
@@ -53,10 +55,13 @@ struct Mix {
 };
 
 // A chain of tones, ready to be mixed. Made on a loader; `mix` runs on any thread.
+//
+// An instrument stands in the chain as one of its notes, which is all that `mix` and the paths know of it. `mix_zones`
+// then shares that note's weight among the recorded neighbours of the key that is played.
 class Morph {
  public:
   // Every path is plain until `set_path`.
-  Morph(std::span<const ToneModel* const> models, Form form);
+  Morph(std::span<const node::ModelPtr> models, Form form);
 
   [[nodiscard]] std::size_t size() const noexcept { return sources_.size(); }
   void set_path(std::size_t first, const Path& path) { paths_[first] = path; }
@@ -64,16 +69,33 @@ class Morph {
   // `even` is the share of the paths' corrections to apply.
   void mix(std::span<const node::Blend, kParts> blends, float even, Mix& mix) const noexcept;
 
+  [[nodiscard]] bool has_instruments() const noexcept { return has_instruments_; }
+  [[nodiscard]] std::size_t most_terms() const noexcept { return size() * (has_instruments_ ? kMostNeighbours : 1); }
+
+  // What `chain`, from `mix`, is for one note. `bend` is the note's own, and with no key it has the chain's pitch.
+  void mix_zones(const Mix& chain, std::optional<float> key, float bend, float velocity, Mix& mix) const noexcept;
+
   // All parts at one place.
   [[nodiscard]] Mix mix_at(node::Place place, float even) const noexcept;
 
  private:
+  // Both are null for a model of one note.
+  struct Keyboard {
+    std::shared_ptr<const InstrumentModel> model;
+    InstrumentModel::Sources sources;
+  };
+
+  void add_sources(std::span<const node::ModelPtr> models, float usual_key);
+  void find_own_pitches(float usual_key);
   [[nodiscard]] Correction correction_at(std::size_t first, float fraction) const noexcept;
   void correct(Part part, float even, Mix& mix) const noexcept;
   void sum_up(Mix& mix) const noexcept;
 
   Form form_;
   std::vector<Source> sources_;
+  std::vector<Keyboard> keyboards_;  // One for each source.
+  bool has_instruments_ = false;
+  float transposition_ = 0;
   std::vector<float> own_pitches_;
   std::vector<Path> paths_;
 };

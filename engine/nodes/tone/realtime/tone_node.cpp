@@ -10,7 +10,7 @@ ToneNode::ToneNode(std::shared_ptr<const Morph> morph, const node::Recipe& recip
       noise_(recipe.count(kChannels), recipe.sample_rate) {
   voices_.reserve(notes().capacity());
   while (voices_.size() < notes().capacity()) {
-    voices_.emplace_back(morph_->size(), recipe.count(kUnison), recipe.count(kChannels), recipe.sample_rate);
+    voices_.emplace_back(morph_->most_terms(), recipe.count(kUnison), recipe.count(kChannels), recipe.sample_rate);
   }
 }
 
@@ -36,6 +36,14 @@ void ToneNode::update_mix(const node::Block& block) noexcept {
 }
 
 const Mix& ToneNode::mix_for(const node::NoteControls& controls) noexcept {
+  const Mix& chain = chain_mix_for(controls);
+  if (!morph_->has_instruments()) return chain;
+  const node::Note& note = controls.note();
+  morph_->mix_zones(chain, note.pitch, controls.own_bend(), note.velocity + note.accent.at(controls.now()), zone_mix_);
+  return zone_mix_;
+}
+
+const Mix& ToneNode::chain_mix_for(const node::NoteControls& controls) noexcept {
   if (!controls.has_own(kPlaceKeys)) return mix_;
   std::array<node::Blend, kParts> blends;
   for (std::size_t part = 0; part < kParts; ++part)

@@ -30,11 +30,12 @@ class ToneNode final : public node::PolyphonicNode {
   [[nodiscard]] std::optional<node::Progress> progress(std::size_t index) const noexcept override;
   void update_mix(const node::Block& block) noexcept;
   [[nodiscard]] const Mix& mix_for(const node::NoteControls& controls) noexcept;
+  [[nodiscard]] const Mix& chain_mix_for(const node::NoteControls& controls) noexcept;
   [[nodiscard]] unsigned seed_for(const node::NoteControls& controls) noexcept;
 
   std::shared_ptr<const Morph> morph_;
   Mix mix_;
-  Mix own_mix_;  // Of the voice that last asked for one.
+  Mix own_mix_, zone_mix_;  // Of the voice that last asked for one.
   std::vector<Voice> voices_;
   NoiseField noise_;
   unsigned started_ = 0;

@@ -47,7 +47,7 @@ void Voice::next_frame(const node::NoteControls& controls, const Mix& mix, bool 
   const std::span<float> frequencies = oscillators_.frequencies();
   const std::span<float> amplitudes = oscillators_.amplitudes();
   const auto [count, audible] = spectrum_.write(mix, shaping, frequencies, amplitudes, noise_);
-  noise_.focus = controls.has_own(kPlaceKeys) ? std::optional(mix.focus) : std::nullopt;
+  noise_.focus = mix.is_of_one_key || controls.has_own(kPlaceKeys) ? std::optional(mix.focus) : std::nullopt;
   const float tilt = controls[kTilt];
   if (tilt != 0) {
     tilt_spectrum(tilt, static_cast<float>(sample_rate_), frequencies.first(count), amplitudes.first(count),
