@@ -55,8 +55,9 @@ void check(const Options& options) {
   server::set_memory_limit(config.memory_bytes);
   const server::MemoryScope limited(true);
   static_cast<void>(server::addresses_to_bind(config.osc));
-  for (const std::string& warning : server::check_config(config)) spdlog::warn("{}", warning);
   const server::StateFolder state_folder(options.state_dir);
+  for (const std::string& warning : server::check_config(config, state_folder.cache_folder()))
+    spdlog::warn("{}", warning);
   for (const std::string& warning : state_folder.check_scenes_of(config)) spdlog::warn("{}", warning);
   fmt::print("{} is good\n", options.config ? printable(*options.config) : "The default set-up");
 }

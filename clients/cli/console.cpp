@@ -6,12 +6,16 @@
 
 #include <cmath>
 #include <set>
+#include <utility>
 
 #include "engine/base/words.hpp"
+#include "server/host/arguments.hpp"
 #include "server/setup/script.hpp"
 
 namespace morph::cli {
 namespace {
+
+bool is_bar_shown = false;
 
 bool is_whole(double value) { return std::abs(value) < 1e15 && value == std::round(value); }
 
@@ -47,7 +51,24 @@ void print_json(const nlohmann::ordered_json& json) {
 
 }  // namespace
 
-void print_warning(std::string_view text) { fmt::print(stderr, "morphctl: warning: {}\n", printable(text)); }
+void print_load_progress(std::string_view task, double share) {
+  constexpr int kWidth = 24;
+  if (!(share >= 0 && share < 1)) return wipe_load_progress();
+  if (isatty(STDERR_FILENO) == 0) return;
+  is_bar_shown = true;
+  // With wrapping off, a long path cannot push the bar onto a second line.
+  fmt::print(stderr, "\r\x1b[?7l[{:<{}}] {:3.0f}% {}\x1b[K\x1b[?7h", std::string(std::lround(share * kWidth), '#'),
+             kWidth, 100 * share, printable(task));
+}
+
+void wipe_load_progress() {
+  if (std::exchange(is_bar_shown, false)) std::fputs("\r\x1b[K", stderr);
+}
+
+void print_warning(std::string_view text) {
+  wipe_load_progress();
+  fmt::print(stderr, "morphctl: warning: {}\n", printable(text));
+}
 
 void print_warning_once(const std::string& text) {
   static std::set<std::string> printed;
@@ -55,6 +76,12 @@ void print_warning_once(const std::string& text) {
 }
 
 bool print_reply(const protocol::Message& reply) {
+  if (reply.address == "/progress" && reply.arguments.size() == 3) {
+    server::Arguments share{std::span(reply.arguments).subspan(1)};
+    print_load_progress(server::text_of(reply), share.number("the share"));
+    return true;
+  }
+  wipe_load_progress();
   if (reply.address == "/warning") {
     print_warning(server::text_of(reply));
   } else if (reply.address == "/error" && reply.arguments.size() == 3) {

@@ -17,7 +17,11 @@ void print_warning(std::string_view text);
 // For a fault of a file that one command reads several times.
 void print_warning_once(const std::string& text);
 
-// Errors and warnings go to standard error, the rest to standard output. Returns false for an error.
+// A bar on standard error, if that is a terminal. It is wiped once `share` is 1, and by whatever is printed next.
+void print_load_progress(std::string_view task, double share);
+void wipe_load_progress();
+
+// Errors, warnings and progress go to standard error, the rest to standard output. Returns false for an error.
 bool print_reply(const protocol::Message& reply);
 
 // As aligned lines, or as one JSON object.

@@ -9,8 +9,10 @@
 #include "clients/cli/commands/reference.hpp"
 #include "clients/cli/commands/remote.hpp"
 #include "clients/cli/commands/render_score.hpp"
+#include "clients/cli/console.hpp"
 #include "clients/cli/measure/measure.hpp"
 #include "clients/cli/plot/plot.hpp"
+#include "engine/base/progress.hpp"
 #include "engine/base/words.hpp"
 
 namespace {
@@ -192,14 +194,18 @@ int main(int argc, char** argv) {
   add_plot(app);
   add_reference(app);
   if (argc > 1 && refuses_command(app, argv[1])) return kWrongUsage;
+  const ProgressScope progress(
+      [](const std::string& subject, double share) { print_load_progress("analysing " + subject, share); });
   try {
     app.parse(argc, argv);
+    wipe_load_progress();
     return 0;
   } catch (const CLI::ParseError& error) {
     return app.exit(error) == 0 ? 0 : kWrongUsage;
   } catch (const Refused&) {
     return kFailed;
   } catch (const std::exception& error) {
+    wipe_load_progress();
     fmt::print(stderr, "morphctl: {}\n", printable(error.what()));
     return kFailed;
   }

@@ -8,6 +8,7 @@
 #include "engine/files/sdif.hpp"
 #include "server/host/library.hpp"
 #include "server/host/registry.hpp"
+#include "server/setup/state_folder.hpp"
 
 namespace morph::cli {
 
@@ -16,23 +17,23 @@ node::ModelPtr open_model(const node::NodeType& type, const std::string& name, c
     throw Error(ErrorCode::kBadArgument, "a {} takes no models; choose another --type", type.name);
   std::error_code ignored;
   const bool is_file = std::filesystem::exists(name, ignored) && !std::filesystem::is_directory(name, ignored);
-  if (!is_file && std::ranges::find(type.built_in_models, name) != type.built_in_models.end()) {
+  if (!is_file && type.has_built_in(name)) {
     for (const auto& option : settings.options.values) {
       if (std::ranges::any_of(settings.parameters, [&](const auto& set) { return set.first == option.first; }))
         continue;
       print_warning(fmt::format("{} is for files, and leaves the built-in {} as it is", option.first, name));
     }
-    return type.make_built_in(name);
+    return server::ModelStore({.cache_folder = server::StateFolder().cache_folder()}).at(type, name)->get();
   }
   if (!std::filesystem::exists(name, ignored) && !type.built_in_models.empty() &&
       name.find_first_of("./") == std::string::npos) {
     std::string way_out;
     for (const node::NodeType* other : server::node_types()) {
-      if (std::ranges::find(other->built_in_models, name) == other->built_in_models.end()) continue;
+      if (!other->has_built_in(name)) continue;
       way_out += fmt::format("{} --type {}", way_out.empty() ? "; there is one with" : " or", other->name);
     }
     throw Error(ErrorCode::kNotFound, "there is no file or built-in {} called {}{}", type.model_kind, in_quotes(name),
-                way_out.empty() ? hint(name, type.built_in_models) : way_out);
+                way_out.empty() ? server::model_hint(name, type.all_built_in_names()) : way_out);
   }
   if (is_file && type.name != "partials" && files::is_sdif(name)) {
     throw Error(ErrorCode::kBadFile, "{} is SDIF, which only --type partials reads", in_quotes(name));

@@ -20,13 +20,14 @@ void Call::when_applied(std::function<void(const Caller&)> action) const {
 }
 
 void Call::start_job(Loader& loader, Loader::Work work, std::function<void(Call&)> then) const {
-  loader.start(std::move(work), [later = sequel(), hold = state.pending.hold(dependencies, caller.sender()),
-                                 then = std::move(then)](const std::exception_ptr& failure) mutable {
+  auto done = [later = sequel(), hold = state.pending.hold(dependencies, caller.sender()),
+               then = std::move(then)](const std::exception_ptr& failure) mutable {
     later.caller.attempt([&] {
       if (failure) std::rethrow_exception(failure);
       then(later);
     });
-  });
+  };
+  loader.start(std::move(work), std::move(done), caller.progress_listener());
 }
 
 }  // namespace morph::server

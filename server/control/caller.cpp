@@ -6,6 +6,12 @@
 
 namespace morph::server {
 
+ProgressListener Caller::progress_listener() const {
+  return [caller = *this](const std::string& subject, double share) {
+    caller.reply({"/progress", {caller.address, share, "analysing " + subject}});
+  };
+}
+
 void Caller::attempt(const std::function<void()>& action) const {
   try {
     action();

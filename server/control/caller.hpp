@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 
+#include "engine/base/progress.hpp"
 #include "server/control/request.hpp"
 
 namespace morph::server {
@@ -18,6 +19,9 @@ struct Caller {
   void done() const { reply({"/done", {address}}); }
   void done(const std::string& name) const { reply({"/done", {address, name}}); }
   void warn(std::string_view text) const { ticket->warn(address, text); }
+
+  // Answers with /progress, for a Loader.
+  [[nodiscard]] ProgressListener progress_listener() const;
 
   // Runs `action`, and answers whatever it throws with /error.
   void attempt(const std::function<void()>& action) const;

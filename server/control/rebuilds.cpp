@@ -113,7 +113,8 @@ void Rebuilds::start(const NodePtr& node, Queue& queue) {
     state_.node_builder.start([built, make = builder_for(state_, spec)] { *built = make(); },
                               [this, node, spec, built](const std::exception_ptr& failure) {
                                 failure ? fail(node, failure) : land(node, spec, *built);
-                              });
+                              },
+                              queue.building.back().edit.caller.progress_listener());
   } catch (const Error&) {
     fail(node, std::current_exception());
   }

@@ -34,27 +34,45 @@ Loader::~Loader() {
   has_work_.notify_all();
 }
 
-void Loader::start(Work work, Done done) {
+void Loader::start(Work work, Done done, ProgressListener on_progress) {
   if (open_jobs_ >= kMaxJobs) throw Error(ErrorCode::kLimit, "the limit is {} loads under way at once", kMaxJobs);
   ++open_jobs_;
   const std::scoped_lock lock(mutex_);
-  to_do_.push_back({std::move(work), std::move(done), nullptr});
+  to_do_.push_back({std::move(work), std::move(done), std::move(on_progress), nullptr});
   has_work_.notify_one();
 }
 
 bool Loader::collect() {
   if (open_jobs_ == 0) return false;
   std::list<Job> jobs;
+  std::vector<Report> reports;
   {
     const std::scoped_lock lock(mutex_);
     jobs.swap(threads_.empty() ? to_do_ : ended_);
+    reports.swap(reports_);
   }
+  for (const Report& report : reports) report.job->on_progress(report.subject, report.share);
   open_jobs_ -= jobs.size();
   for (Job& job : jobs) {
     if (threads_.empty()) job.run(MemoryScope::binds());
     job.done(job.failure);
   }
   return !jobs.empty();
+}
+
+void Loader::run_on_thread(Job& job) noexcept {
+  using Clock = std::chrono::steady_clock;
+  constexpr auto kInterval = std::chrono::milliseconds(200);
+  Clock::time_point next = Clock::now() + kInterval;
+  const auto pass_on = [&](const std::string& subject, double share) {
+    if (!job.on_progress || Clock::now() < next) return;
+    next = Clock::now() + kInterval;
+    const std::scoped_lock lock(mutex_);
+    reports_.push_back({&job, subject, share});
+    wake_();
+  };
+  const ProgressScope scope(std::cref(pass_on));
+  job.run(memory_ == Memory::kLimited);
 }
 
 void Loader::serve() {
@@ -71,7 +89,7 @@ void Loader::serve() {
     std::list<Job> mine;
     mine.splice(mine.end(), to_do_, to_do_.begin());
     lock.unlock();
-    mine.front().run(memory_ == Memory::kLimited);
+    run_on_thread(mine.front());
     lock.lock();
     ended_.splice(ended_.end(), mine);
     wake_();

@@ -9,6 +9,8 @@
 #include <thread>
 #include <vector>
 
+#include "engine/base/progress.hpp"
+
 namespace morph::server {
 
 // Does slow work on low-priority threads, and hands each outcome back to the control thread, which alone calls it.
@@ -25,8 +27,9 @@ class Loader {
   Loader(std::size_t threads, std::function<void()> wake, Memory memory = Memory::kLimited);
   ~Loader();
 
-  // `done` is called, and both are destroyed, by `collect`.
-  void start(Work work, Done done);
+  // `collect` calls `done`, and destroys all three. Before that it tells `on_progress`, a few times a second, what work
+  // on a thread has reported once it has taken a while.
+  void start(Work work, Done done, ProgressListener on_progress = {});
 
   // Returns whether any job ended.
   bool collect();
@@ -38,11 +41,19 @@ class Loader {
   struct Job {
     Work work;
     Done done;
+    ProgressListener on_progress;
     std::exception_ptr failure;
     void run(bool is_limited) noexcept;
   };
 
+  struct Report {
+    const Job* job;
+    std::string subject;
+    double share;
+  };
+
   void serve();
+  void run_on_thread(Job& job) noexcept;
 
   std::function<void()> wake_;
   Memory memory_;
@@ -51,6 +62,7 @@ class Loader {
   std::condition_variable has_work_;
   std::list<Job> to_do_;  // Lists, so that a job moves from thread to thread without being copied or destroyed.
   std::list<Job> ended_;
+  std::vector<Report> reports_;
   bool stopping_ = false;
   std::vector<std::jthread> threads_;
 };

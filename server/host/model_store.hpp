@@ -8,6 +8,7 @@
 #include <vector>
 
 #include "engine/node/node_type.hpp"
+#include "server/host/general_midi.hpp"
 
 namespace morph::server {
 
@@ -23,7 +24,9 @@ class StoredModel {
     bool operator==(const Copy&) const = default;
   };
 
-  StoredModel(const node::NodeType& type, std::string name) : type_(type), name_(std::move(name)) {}
+  // A built-in one. Only a `gm-` model has `general_midi`.
+  StoredModel(const node::NodeType& type, std::string name, std::shared_ptr<const GeneralMidiFiles> general_midi = {})
+      : type_(type), name_(std::move(name)), general_midi_(std::move(general_midi)) {}
   StoredModel(const node::NodeType& type, std::string name, std::string file, node::ModelPtr model,
               std::uint64_t serial)
       : type_(type), name_(std::move(name)), file_(std::move(file)), serial_(serial), model_(std::move(model)) {}
@@ -46,17 +49,27 @@ class StoredModel {
   std::string name_;
   std::string file_;
   std::uint64_t serial_ = 0;
+  std::shared_ptr<const GeneralMidiFiles> general_midi_;
   mutable std::mutex mutex_;
   mutable node::ModelPtr model_;
+  mutable std::weak_ptr<const node::Model> instrument_;  // In place of `model_`: all 128 would take gigabytes.
   mutable Copy copy_;
 };
 
 using ModelRef = std::shared_ptr<const StoredModel>;
 
+// Like `hint`, but the `gm-` names do not make a list too long to give.
+[[nodiscard]] std::string model_hint(std::string_view name, std::vector<std::string_view> known);
+
 // Every model that has a name, by kind. A loaded model hides a built-in one of the same name until it is freed.
 // Control thread.
 class ModelStore {
  public:
+  ModelStore() : ModelStore(GeneralMidiFiles()) {}
+  explicit ModelStore(const GeneralMidiFiles& general_midi) : built_in_(built_in_with(general_midi)) {}
+
+  [[nodiscard]] const GeneralMidiFiles& general_midi() const noexcept { return *built_in_->general_midi; }
+
   [[nodiscard]] ModelRef find(const node::NodeType& type, const std::string& name) const;
   [[nodiscard]] std::vector<ModelRef> all(const node::NodeType& type) const;
 
@@ -72,9 +85,15 @@ class ModelStore {
  private:
   using Table = std::map<std::pair<std::string_view, std::string>, ModelRef>;
 
-  // Shared by every store, so that each is made once.
-  static const Table& built_in();
+  struct BuiltIn {
+    std::shared_ptr<const GeneralMidiFiles> general_midi;
+    Table table;
+  };
 
+  // Shared by every store with those files, so that each model is made once. Any thread.
+  static const BuiltIn* built_in_with(const GeneralMidiFiles& general_midi);
+
+  const BuiltIn* built_in_;
   Table loaded_;
   std::uint64_t loads_ = 0;
 };

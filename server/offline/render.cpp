@@ -72,7 +72,9 @@ Frame render(const RenderJob& job) {
   ReplyFilter replies(job.on_reply);
   const graph::Format format{job.sample_rate, job.config.jack.inputs, job.config.jack.outputs};
   OfflineSession session(format, job.block, job.config.library);
-  session.use_state_folder(StateFolder(job.state_folder), replies.handler());
+  const StateFolder state_folder(job.state_folder);
+  session.use_state_folder(state_folder, replies.handler());
+  session.controller().models() = ModelStore({job.config.soundfont, state_folder.cache_folder()});
   for (const auto& [type, name, model] : job.models) session.controller().models().put(*type, name, name, model);
   for (const Script* script : {&job.config.patch, &job.config.send, &job.score})
     session.play(*script, replies.handler());

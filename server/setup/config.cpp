@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "engine/base/words.hpp"
+#include "engine/instruments/format.hpp"
 #include "protocol/score.hpp"
 #include "server/host/arguments.hpp"
 #include "server/host/library.hpp"
@@ -89,6 +90,16 @@ std::filesystem::path library_folder(const YamlTree& entry, const std::filesyste
     throw entry.error(fmt::format("there is no library folder {}", in_quotes(folder.string())));
   }
   return folder;
+}
+
+std::filesystem::path soundfont_file(const YamlTree& entry, const std::filesystem::path& config_folder) {
+  std::filesystem::path file = config_folder / with_home(entry.as_text());
+  try {
+    if (instruments::format_of(file) == instruments::Format::kSoundFont) return file;
+  } catch (const Error& error) {
+    throw entry.error(error.what());
+  }
+  throw entry.error(fmt::format("{} is not a SoundFont; name an SF2 or SF3 file", in_quotes(file.string())));
 }
 
 void read_model(const YamlTree& model, const node::NodeType& type, Script& script) {
@@ -191,8 +202,8 @@ Config read_config(const std::filesystem::path& file) {
         fmt::format("this config is of version {}, and this morphd reads up to {}; install a newer one", version->text,
                     kConfigVersion));
   }
-  static_cast<void>(root.as_map(Keys{"version", "osc", "jack", "library", "autosave", "memory", "models", "nodes",
-                                     "connections", "midi", "send"}));
+  static_cast<void>(root.as_map(Keys{"version", "osc", "jack", "library", "soundfont", "autosave", "memory", "models",
+                                     "nodes", "connections", "midi", "send"}));
   const YamlTree absent;
   const auto section = [&](std::string_view key) -> const YamlTree& {
     return root.find(key) != nullptr ? *root.find(key) : absent;
@@ -205,6 +216,7 @@ Config read_config(const std::filesystem::path& file) {
   for (const YamlTree& entry : section("library").as_list()) {
     config.library.push_back(library_folder(entry, file.parent_path()));
   }
+  if (const YamlTree* entry = root.find("soundfont")) config.soundfont = soundfont_file(*entry, file.parent_path());
   if (const YamlTree* autosave = root.find("autosave")) config.autosave_seconds = whole_in(*autosave, 0, 86400);
   if (const YamlTree* memory = root.find("memory")) {
     config.memory_bytes = static_cast<std::size_t>(whole_in(*memory, kLeastMemoryMib, kMostMemoryMib)) << 20;

@@ -37,6 +37,7 @@ struct Config {
   OscSettings osc;
   JackSettings jack;
   std::vector<std::filesystem::path> library;
+  std::filesystem::path soundfont;          // Of the `gm-` models. If it is empty, the system's.
   double autosave_seconds = 0;              // 0 for never.
   std::optional<std::size_t> memory_bytes;  // With none, most of what the machine has.
   Script patch;                             // Models, nodes and connections, as the messages that make them.

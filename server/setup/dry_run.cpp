@@ -11,11 +11,13 @@ namespace {
 
 class DryRun final : public Driver {
  public:
-  DryRun(const Config& config, const graph::Format& format, bool skips_builds)
-      : engine_(std::make_unique<graph::Engine>(format)),
+  DryRun(const Config& config, const Destination& destination, bool skips_builds)
+      : engine_(std::make_unique<graph::Engine>(destination.format)),
         controller_(*engine_, *this, osc_addresses(), {.library = config.library, .skips_builds = skips_builds}),
-        inputs_(format.inputs, &silence_),
-        outputs_(format.outputs, &unheard_) {}
+        inputs_(destination.format.inputs, &silence_),
+        outputs_(destination.format.outputs, &unheard_) {
+    controller_.models() = ModelStore(destination.general_midi);
+  }
 
   // What follows a /scene/load is not tried, since it acts on that scene.
   void play(const Script& script, double until_seconds) {
@@ -72,7 +74,7 @@ class DryRun final : public Driver {
 }  // namespace
 
 PreparedSetUp prepare(const Config& config, const Destination& destination) {
-  DryRun dry_run(config, destination.format, /*skips_builds=*/true);
+  DryRun dry_run(config, destination, /*skips_builds=*/true);
   dry_run.play(config.patch, 0);
   Scene scene = dry_run.scene();
   PreparedSetUp result{.send = config.send, .warnings = dry_run.warnings()};
@@ -85,8 +87,9 @@ PreparedSetUp prepare(const Config& config, const Destination& destination) {
   return result;
 }
 
-std::vector<std::string> check_config(const Config& config) {
-  DryRun dry_run(config, {.inputs = config.jack.inputs, .outputs = config.jack.outputs}, /*skips_builds=*/false);
+std::vector<std::string> check_config(const Config& config, const std::filesystem::path& cache_folder) {
+  const graph::Format format{.inputs = config.jack.inputs, .outputs = config.jack.outputs};
+  DryRun dry_run(config, {.format = format, .general_midi = {config.soundfont, cache_folder}}, /*skips_builds=*/false);
   dry_run.play(config.patch, 0);
   dry_run.play(config.send, std::numeric_limits<double>::infinity());
   return dry_run.warnings();

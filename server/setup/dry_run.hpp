@@ -18,12 +18,13 @@ struct PreparedSetUp {
 struct Destination {
   graph::Format format;
   node::BuildCache* cache = nullptr;
+  GeneralMidiFiles general_midi;
 };
 
 // Of the `send` lines it tries those at time 0; later ones may rest on what others do in the meantime.
 [[nodiscard]] PreparedSetUp prepare(const Config& config, const Destination& destination);
 
 // Tries every line up to a /scene/load. Returns the warnings.
-std::vector<std::string> check_config(const Config& config);
+std::vector<std::string> check_config(const Config& config, const std::filesystem::path& cache_folder = {});
 
 }  // namespace morph::server

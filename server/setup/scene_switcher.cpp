@@ -15,7 +15,9 @@ struct ReadyConfig {
   PreparedSetUp prepared;
 };
 
-Destination destination_of(State& state) { return {state.patch.engine().format(), &state.build_cache}; }
+Destination destination_of(State& state) {
+  return {state.patch.engine().format(), &state.build_cache, state.models.general_midi()};
+}
 
 // Captures the set-up as it is now, and goes on with the call, which keeps its dependencies all the while.
 void with_scene(const Call& call, std::function<void(Call&, Scene)> then) {
@@ -167,8 +169,9 @@ void SceneSwitcher::run(std::string address, Dependencies dependencies, std::fun
 void SceneSwitcher::use_config(std::function<Config()> read, bool resumes, std::function<void(const Config&)> adopt,
                                Then then) {
   const auto make_ready = [folder = folder_, saved = file_name(kAutosaveName), read = std::move(read),
-                           resumes](const Destination& destination) {
+                           resumes](Destination destination) {
     ReadyConfig ready{read()};
+    destination.general_midi = {ready.config.soundfont, folder.cache_folder()};
     const bool is_resumed = resumes && ready.config.autosave_seconds > 0 && folder.has(saved);
     ready.prepared = is_resumed ? resume(folder, saved, ready.config, destination) : prepare(ready.config, destination);
     return ready;

@@ -234,7 +234,8 @@ PreparedSetUp StateFolder::load(const std::string& name, const Destination& dest
 }
 
 std::vector<std::string> StateFolder::check_scenes_of(const Config& config) const {
-  const graph::Format format{.inputs = config.jack.inputs, .outputs = config.jack.outputs};
+  const Destination destination{.format = {.inputs = config.jack.inputs, .outputs = config.jack.outputs},
+                                .general_midi = {config.soundfont, cache_folder()}};
   std::vector<std::string> warnings;
   std::set<std::string> tried;
   for (std::deque lines(config.send.statements.begin(), config.send.statements.end()); !lines.empty();
@@ -246,7 +247,7 @@ std::vector<std::string> StateFolder::check_scenes_of(const Config& config) cons
       const std::string name = take_scene_name(arguments);
       // One that is saved first need not be there yet.
       if (!tried.insert(name).second || line.message.address == "/scene/save") continue;
-      const PreparedSetUp scene = load(name, {format}, config.library, /*is_remote=*/false);
+      const PreparedSetUp scene = load(name, destination, config.library, /*is_remote=*/false);
       std::ranges::copy(scene.warnings, std::back_inserter(warnings));
       std::ranges::copy(scene.send.statements, std::back_inserter(lines));
     } catch (const Error& error) {

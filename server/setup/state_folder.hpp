@@ -23,6 +23,9 @@ class StateFolder {
   // By --state-dir or by systemd, and so not the one that all of a user's servers share.
   [[nodiscard]] bool was_chosen() const noexcept { return was_chosen_; }
 
+  // Where analysed `gm-` models are kept. Empty if there is no state folder.
+  [[nodiscard]] std::filesystem::path cache_folder() const { return path_.empty() ? path_ : path_ / "cache"; }
+
   // Makes the folder, and gives the path of a file in it.
   [[nodiscard]] std::filesystem::path make_room_for(const std::string& file) const;
 

@@ -12,6 +12,7 @@
 #include "engine/files/formats/output_format.hpp"
 #include "engine/files/sdif.hpp"
 #include "engine/files/text_file.hpp"
+#include "engine/instruments/format.hpp"
 #include "server/host/registry.hpp"
 
 namespace morph::cli {
@@ -29,20 +30,22 @@ bool is_text(const std::string& file) {
 }
 
 // A saved model says what it is, and a built-in one is of the first kind that has it. Text is taken as a string model,
-// and a recording as a body.
+// a whole instrument as a tone, and a recording as a body.
 const node::NodeType& likely_type(const std::string& name) {
   std::error_code ignored;
   if (std::filesystem::is_regular_file(name, ignored)) {
     if (files::is_archive(name)) return server::type_of_kind(files::archive_kind(name));
+    if (instruments::format_of(name)) return server::type_of_kind("tone");
     if (files::is_sdif(name)) return server::type_of_kind("partials");
     if (!is_text(name)) return server::type_of_kind("body");
     files::refuse_foreign_format(files::InputFile(name));
     return server::type_of_kind("string");
   }
   for (const node::NodeType* type : server::node_types()) {
-    if (std::ranges::find(type->built_in_models, name) != type->built_in_models.end()) return *type;
+    if (type->has_built_in(name)) return *type;
   }
-  return server::type_of_kind("body");
+  const bool is_instrument = name.starts_with("gm-") || std::filesystem::is_directory(name, ignored);
+  return server::type_of_kind(is_instrument ? "tone" : "body");
 }
 
 }  // namespace

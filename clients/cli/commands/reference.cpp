@@ -52,6 +52,8 @@ std::string section_of(const node::NodeType& type) {
         fmt::format("- [Note keys](notes.md): `id`, {}.\n", in_code(node::ParameterMap(type.parameters).key_names()));
   }
   if (!type.built_in_models.empty()) text += fmt::format("- Built in: {}.\n", in_code(type.built_in_models));
+  if (type.make_general_midi != nullptr)
+    text += "- The 128 [General MIDI instruments](instruments.md#general-midi) are built in too.\n";
   if (!type.default_models.empty()) text += fmt::format("- With no models named: {}.\n", in_code(type.default_models));
   text += "\n| Parameter | Values | Default | Meaning |\n|---|---|---|---|\n";
   for (const node::ParameterSpec& spec : type.parameters) text += parameter_row(spec);
