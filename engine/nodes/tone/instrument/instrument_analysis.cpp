@@ -2,6 +2,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <numeric>
 
 #include "engine/analysis/median.hpp"
 #include "engine/base/parallel.hpp"
@@ -54,11 +55,27 @@ void time_release(double release_seconds, const files::MonoRecording& recording,
   timing.decay_db_per_second = held.decay_db_per_second;
 }
 
-// A drum sounds at its key as it was recorded, whatever pitch it seems to have.
+// Changes the pitch that a sound is taken to have, and leaves its partials where they are.
 void stand_for(double hz, ToneModel& model) {
   for (float& ratio : model.ratios) ratio += static_cast<float>(std::log(model.pitch_hz / hz));
   model.pitch_hz = hz;
   model.structure = Structure::kInharmonic;
+}
+
+// A bar or a bell has no period to be tuned by. Its maker goes by a strong partial, on the note or octaves above it.
+void tune_by_partial(ToneModel& model) {
+  constexpr float kOctave = 12 * kSemitone;
+  constexpr float kReach = 60 * kCent;
+  const Timbre timbre = timbre_of(model);
+  float strongest = 0.05F * std::accumulate(timbre.powers.begin(), timbre.powers.end(), 0.0F);
+  float error = 0;
+  for (std::size_t k = 0; k < model.ratios.size() && model.ratios[k] < 2 * kOctave + kReach; ++k) {
+    const float off = std::remainder(model.ratios[k], kOctave);
+    if (std::abs(off) > kReach || timbre.powers[k] <= strongest) continue;
+    strongest = timbre.powers[k];
+    error = off;
+  }
+  stand_for(model.pitch_hz * std::exp(error), model);
 }
 
 Zone analyse_zone(const Note& note, int transposition, std::vector<std::string>& warnings) {
@@ -70,22 +87,27 @@ Zone analyse_zone(const Note& note, int transposition, std::vector<std::string>&
   ToneModel model =
       analyse(recording.samples, recording.sample_rate, note.is_pitched ? std::optional(hz) : std::nullopt).model;
   if (note.release_seconds) time_release(*note.release_seconds, recording, model);
+  if (note.is_pitched && model.structure == Structure::kInharmonic) tune_by_partial(model);
+  // A drum sounds at its key as it was recorded, whatever pitch it seems to have.
   if (!note.is_pitched && model.structure != Structure::kUnpitched) stand_for(hz, model);
   const auto gain = static_cast<float>(std::log(std::max(note.gain * note.velocity_gain, 1e-10)));
   return {place, gain - level_of_velocity(static_cast<float>(place.velocity)), pack(std::move(model))};
 }
 
-// A piano's low notes die so slowly that they may pass for sustained ones, and would then sound for ever.
+// A piano's low notes die so slowly that they may pass for sustained ones, and an organ's slow beats for a decay. Most
+// of the notes are judged rightly.
 void agree_on_decay(std::span<Zone> zones) {
+  constexpr double kPlainDecayDbPerSecond = 12;
   std::vector<float> rates;
   for (const Zone& zone : zones) {
     const double rate = zone.tone.outline.timing.decay_db_per_second;
     if (rate > 0) rates.push_back(static_cast<float>(rate));
   }
-  if (2 * rates.size() <= zones.size()) return;
+  const bool decays = 2 * rates.size() > zones.size();
   for (Zone& zone : zones) {
     double& rate = zone.tone.outline.timing.decay_db_per_second;
-    if (rate == 0) rate = std::ranges::min(rates);
+    if (decays && rate == 0) rate = std::ranges::min(rates);
+    if (!decays && rate < kPlainDecayDbPerSecond) rate = 0;
   }
 }
 
