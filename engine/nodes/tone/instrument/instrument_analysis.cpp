@@ -59,23 +59,25 @@ void time_release(double release_seconds, const files::MonoRecording& recording,
 void stand_for(double hz, ToneModel& model) {
   for (float& ratio : model.ratios) ratio += static_cast<float>(std::log(model.pitch_hz / hz));
   model.pitch_hz = hz;
-  model.structure = Structure::kInharmonic;
 }
 
-// A bar or a bell has no period to be tuned by. Its maker goes by a strong partial, on the note or octaves above it.
-void tune_by_partial(ToneModel& model) {
-  constexpr float kOctave = 12 * kSemitone;
+// The partials of a struck note need not agree on a pitch. The ear goes by the strong ones near its lowest harmonics.
+void tune_by_partials(ToneModel& model) {
+  constexpr float kHarmonicsHeard = 4;
   constexpr float kReach = 60 * kCent;
+  constexpr float kLeastShare = 0.05F;
   const Timbre timbre = timbre_of(model);
-  float strongest = 0.05F * std::accumulate(timbre.powers.begin(), timbre.powers.end(), 0.0F);
   float error = 0;
-  for (std::size_t k = 0; k < model.ratios.size() && model.ratios[k] < 2 * kOctave + kReach; ++k) {
-    const float off = std::remainder(model.ratios[k], kOctave);
-    if (std::abs(off) > kReach || timbre.powers[k] <= strongest) continue;
-    strongest = timbre.powers[k];
-    error = off;
+  float power = 0;
+  for (std::size_t k = 0; k < model.ratios.size(); ++k) {
+    const float harmonic = std::clamp(std::round(std::exp(model.ratios[k])), 1.0F, kHarmonicsHeard);
+    const float off = model.ratios[k] - std::log(harmonic);
+    if (std::abs(off) > kReach) continue;
+    error += timbre.powers[k] * off;
+    power += timbre.powers[k];
   }
-  stand_for(model.pitch_hz * std::exp(error), model);
+  if (power > kLeastShare * std::reduce(timbre.powers.begin(), timbre.powers.end()))
+    stand_for(model.pitch_hz * std::exp(error / power), model);
 }
 
 Zone analyse_zone(const Note& note, int transposition, std::vector<std::string>& warnings) {
@@ -87,27 +89,47 @@ Zone analyse_zone(const Note& note, int transposition, std::vector<std::string>&
   ToneModel model =
       analyse(recording.samples, recording.sample_rate, note.is_pitched ? std::optional(hz) : std::nullopt).model;
   if (note.release_seconds) time_release(*note.release_seconds, recording, model);
-  if (note.is_pitched && model.structure == Structure::kInharmonic) tune_by_partial(model);
-  // A drum sounds at its key as it was recorded, whatever pitch it seems to have.
-  if (!note.is_pitched && model.structure != Structure::kUnpitched) stand_for(hz, model);
+  if (!note.is_pitched && model.structure != Structure::kUnpitched) {
+    // A drum sounds at its key as it was recorded, whatever pitch it seems to have.
+    stand_for(hz, model);
+    model.structure = Structure::kInharmonic;
+  } else if (model.structure == Structure::kInharmonic || (note.is_pitched && model.timing.decay_db_per_second > 0)) {
+    tune_by_partials(model);
+  }
   const auto gain = static_cast<float>(std::log(std::max(note.gain * note.velocity_gain, 1e-10)));
   return {place, gain - level_of_velocity(static_cast<float>(place.velocity)), pack(std::move(model))};
 }
 
-// A piano's low notes die so slowly that they may pass for sustained ones, and an organ's slow beats for a decay. Most
-// of the notes are judged rightly.
-void agree_on_decay(std::span<Zone> zones) {
-  constexpr double kPlainDecayDbPerSecond = 12;
-  std::vector<float> rates;
-  for (const Zone& zone : zones) {
-    const double rate = zone.tone.outline.timing.decay_db_per_second;
-    if (rate > 0) rates.push_back(static_cast<float>(rate));
+// From the second quarter of the sustain to the last.
+double fall_db_per_second(const Zone& zone) {
+  constexpr int kPoints = 16;
+  const ToneModel tone = unpack(zone.tone, 0);
+  const double quarter = (tone.timing.release_start - tone.timing.attack_end) / 4;
+  const auto level_at = [&](double quarters) {
+    return tone.level(tone.levels.locate((tone.timing.attack_end + quarters * quarter) / tone.hop_seconds).row);
+  };
+  double fall = 0;
+  for (int point = 0; point < kPoints; ++point) {
+    const double offset = (point + 0.5) / kPoints;
+    fall += (level_at(1 + offset) - level_at(3 + offset)) / kPoints;
   }
-  const bool decays = 2 * rates.size() > zones.size();
-  for (Zone& zone : zones) {
-    double& rate = zone.tone.outline.timing.decay_db_per_second;
-    if (decays && rate == 0) rate = std::ranges::min(rates);
-    if (!decays && rate < kPlainDecayDbPerSecond) rate = 0;
+  return fall / kDecibel / (2 * quarter);
+}
+
+// A piano's low notes die so slowly that they may pass for sustained ones, and an organ's slow beats for a decay. The
+// notes together tell which kind the instrument is.
+void agree_on_decay(std::span<Zone> zones) {
+  constexpr double kSlowDbPerSecond = 2;
+  constexpr double kPlainDbPerSecond = 12;
+  std::vector<double> falls(zones.size());
+  std::ranges::transform(zones, falls.begin(), fall_db_per_second);
+  const auto is_struck = [](const Zone& zone) { return zone.tone.outline.timing.decay_db_per_second > 0; };
+  const auto struck = std::ranges::count_if(zones, is_struck);
+  const bool decays = 2 * struck > std::ssize(zones) || (struck > 0 && analysis::median(falls) > kSlowDbPerSecond);
+  for (std::size_t i = 0; i < zones.size(); ++i) {
+    double& rate = zones[i].tone.outline.timing.decay_db_per_second;
+    if (decays && rate == 0) rate = std::clamp(falls[i], kSlowDbPerSecond, 1000.0);
+    if (!decays && rate < kPlainDbPerSecond) rate = 0;
   }
 }
 

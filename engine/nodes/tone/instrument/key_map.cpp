@@ -35,7 +35,8 @@ std::vector<std::size_t> find_families(std::span<const Timbre> timbres) {
 
 std::size_t Neighbours::nearest() const noexcept { return std::ranges::max(terms(), {}, &Term::weight).note; }
 
-KeyMap::KeyMap(std::span<const KeyPlace> places, std::span<const Timbre> timbres) : families_(find_families(timbres)) {
+KeyMap::KeyMap(std::span<const KeyPlace> places, std::span<const Timbre> timbres)
+    : places_(places.begin(), places.end()), families_(find_families(timbres)) {
   for (std::size_t note = 0; note < places.size(); ++note) {
     if (note == 0 || places[note].key != places[note - 1].key) keys_.push_back({static_cast<float>(places[note].key)});
     keys_.back().layers.push_back({static_cast<float>(places[note].velocity), note});
@@ -56,6 +57,7 @@ Neighbours KeyMap::at(float key, float velocity) const noexcept {
   Neighbours neighbours;
   take_either_side(keys_, &Key::key, key,
                    [&](const Key& recorded, float weight) { add_layers(recorded, weight, velocity, neighbours); });
+  split_rectangle(neighbours);
   keep_nearest_family(neighbours);
   return neighbours;
 }
@@ -70,12 +72,25 @@ void KeyMap::add_layers(const Key& key, float weight, float velocity, Neighbours
   neighbours.tilt += weight * std::clamp(tilt, -kMostTilt, kMostTilt);
 }
 
+// Where two keys have the same two dynamics, three corners reach the same point as four, and a voice reads one less.
+void KeyMap::split_rectangle(Neighbours& neighbours) const noexcept {
+  if (neighbours.size < kMostNeighbours) return;
+  auto& [low_soft, low_loud, high_soft, high_loud] = neighbours.room;
+  const auto velocity = [&](const Neighbours::Term& term) { return places_[term.note].velocity; };
+  if (velocity(low_soft) != velocity(high_soft) || velocity(low_loud) != velocity(high_loud)) return;
+  const float moved = std::min(low_loud.weight, high_soft.weight);
+  low_loud.weight -= moved;
+  high_soft.weight -= moved;
+  low_soft.weight += moved;
+  high_loud.weight += moved;
+}
+
 void KeyMap::keep_nearest_family(Neighbours& neighbours) const noexcept {
   const std::size_t family = families_[neighbours.nearest()];
   std::size_t kept = 0;
   float total = 0;
   for (const Neighbours::Term& term : neighbours.terms()) {
-    if (families_[term.note] != family) continue;
+    if (term.weight == 0 || families_[term.note] != family) continue;
     total += term.weight;
     neighbours.room[kept++] = term;
   }

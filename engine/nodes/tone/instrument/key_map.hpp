@@ -59,9 +59,11 @@ class KeyMap {
   };
 
   static void add_layers(const Key& key, float weight, float velocity, Neighbours& neighbours) noexcept;
+  void split_rectangle(Neighbours& neighbours) const noexcept;
   void keep_nearest_family(Neighbours& neighbours) const noexcept;
 
   std::vector<Key> keys_;
+  std::vector<KeyPlace> places_;       // By note.
   std::vector<std::size_t> families_;  // By note. Only notes of one family can be morphed and stay in tune.
 };
 
