@@ -1,6 +1,8 @@
 // What loaders do for the three instruments: analysing a recording, pairing partials and building a node.
 #include <malloc.h>
 
+#include <chrono>
+#include <ctime>
 #include <fstream>
 #include <random>
 
@@ -26,7 +28,9 @@ double peak_resident_megabytes() {
 }
 
 struct Cost {
-  double seconds, megabytes;
+  double seconds, megabytes;  // Processor time, of all threads.
+  double wall_seconds;
+  node::ModelPtr model;
 };
 
 // The memory is the most that the process grows by on the way.
@@ -34,9 +38,11 @@ Cost cost_of_loading(const node::NodeType& type, const std::filesystem::path& fi
   malloc_trim(0);
   std::ofstream("/proc/self/clear_refs") << 5;  // Brings the peak down to what is resident now.
   const double before = peak_resident_megabytes();
-  const double start = thread_ns();
-  benchmark::DoNotOptimize(type.load(file, {}));
-  return {(thread_ns() - start) / 1e9, peak_resident_megabytes() - before};
+  const std::clock_t start = std::clock();
+  const auto wall_start = std::chrono::steady_clock::now();
+  node::ModelPtr model = type.load(file, {}).model;
+  return {static_cast<double>(std::clock() - start) / CLOCKS_PER_SEC, peak_resident_megabytes() - before,
+          std::chrono::duration<double>(std::chrono::steady_clock::now() - wall_start).count(), std::move(model)};
 }
 
 // A note of 3 s, and how many times as much one of 30 s takes.
@@ -55,6 +61,37 @@ void analyse_note(benchmark::State& state, GetType type, double hz) {
   }
   report_spread(state, "seconds", seconds);
   report_spread(state, "time_30_s", ratios);
+}
+
+// 30 notes of 3 s, from their recordings and from a saved file, and how many times as much 300 take.
+void load_instrument(benchmark::State& state) {
+  const test::TempFolder folder;
+  const std::filesystem::path usual_file = write_bowed_instrument(folder, 30, 3);
+  const std::filesystem::path large_file = write_bowed_instrument(folder, 300, 3);
+  const auto report = [&](const std::string& name, const Cost& cost) {
+    state.counters[name + "seconds"] = cost.seconds;
+    state.counters[name + "wall_seconds"] = cost.wall_seconds;
+    state.counters[name + "MB"] = cost.megabytes;
+  };
+  for ([[maybe_unused]] auto _ : state) {
+    const Cost usual = cost_of_loading(tone::node_type(), usual_file);
+    usual.model->save(folder / "saved.morph");
+    report("", usual);
+    report("saved_", cost_of_loading(tone::node_type(), folder / "saved.morph"));
+    const Cost large = cost_of_loading(tone::node_type(), large_file);
+    state.counters["time_300"] = large.seconds / usual.seconds;
+    state.counters["memory_300"] = large.megabytes / usual.megabytes;
+  }
+}
+
+void build_instrument_node(benchmark::State& state) {
+  const auto load = [&](double seconds) {
+    const test::TempFolder notes;
+    return tone::node_type().load(write_bowed_instrument(notes, 30, seconds), {}).model;
+  };
+  const test::Rig::Setup setup{.models = {load(3), tone::node_type().make_built_in("brass"), load(2)},
+                               .settings = {{"voices", 64}}};
+  for ([[maybe_unused]] auto _ : state) benchmark::DoNotOptimize(test::Rig(tone::node_type(), setup));
 }
 
 void pair_100_partials(benchmark::State& state, partials::Match match) {
@@ -81,6 +118,8 @@ BENCHMARK_CAPTURE(analyse_note, tone_440_hz, tone::node_type, 440)->Apply(three_
 BENCHMARK_CAPTURE(analyse_note, tone_55_hz, tone::node_type, 55)->Apply(three_times);
 BENCHMARK_CAPTURE(analyse_note, partials_440_hz, partials::node_type, 440)->Apply(three_times);
 BENCHMARK_CAPTURE(analyse_note, partials_55_hz, partials::node_type, 55)->Apply(three_times);
+BENCHMARK(load_instrument)->Iterations(1)->Unit(benchmark::kSecond);
+BENCHMARK(build_instrument_node)->Apply(three_times);
 BENCHMARK_CAPTURE(pair_100_partials, number, partials::Match::kNumber)->Apply(three_times);
 BENCHMARK_CAPTURE(pair_100_partials, graph, partials::Match::kGraph)->Apply(three_times);
 BENCHMARK_CAPTURE(pair_100_partials, frequency, partials::Match::kFrequency)->Apply(three_times);

@@ -98,6 +98,7 @@ class Player {
     bool moves_alpha = true;
     bool has_own_values = false;  // Each note has its own place in stereo, and glides its own alpha.
     std::vector<std::pair<std::string, std::string>> choices;
+    bool has_instruments = false;  // Nearly every note is then a morph of six recorded ones.
   };
 
   explicit Player(const Setup& setup) : voices_(setup.voices), has_own_values_(setup.has_own_values) {
@@ -105,7 +106,10 @@ class Player {
     if (setup.type != "string") {
       const test::TempFolder folder;
       for (const auto& [name, hz] : {std::pair("first", 440), std::pair("second", 330)}) {
-        send("/model/load", {setup.type, name, write_bowed_note(folder, hz, setup.sound_seconds).string()});
+        const std::filesystem::path file = setup.has_instruments
+                                               ? write_bowed_instrument(folder, 30, setup.sound_seconds)
+                                               : write_bowed_note(folder, hz, setup.sound_seconds);
+        send("/model/load", {setup.type, name, file.string()});
         node.emplace_back(name);
       }
     }
@@ -276,6 +280,8 @@ const bool kRegistered = [] {
       add("own_voice/" + type + target, voice_among_64,
           Setup{.type = type, .moves_alpha = false, .has_own_values = true}, disabled);
     }
+    add(std::string("voice/instrument") + target, voice_among_64, Setup{.type = "tone", .has_instruments = true},
+        disabled);
     add(std::string("voice/piano_at_rest") + target, voice_among_64, Setup{.type = "string", .moves_alpha = false},
         disabled);
     add(std::string("cycles") + target, kernel_cycles, disabled);

@@ -55,6 +55,24 @@ std::filesystem::path write_bowed_note(const test::TempFolder& folder, double hz
   return file;
 }
 
+std::filesystem::path write_bowed_instrument(const test::TempFolder& folder, int notes, double seconds) {
+  const int keys = notes > 30 ? 30 : 10;
+  const int layers = notes / keys;
+  std::string text;
+  for (int index = 0; index < keys; ++index) {
+    const int key = 31 + 68 * index / (keys - 1);
+    const std::filesystem::path file = write_bowed_note(folder, 440 * std::exp2((key - 69) / 12.0), seconds);
+    for (int layer = 0; layer < layers; ++layer) {
+      // Layers that share a file would count as one note.
+      const std::string name = fmt::format("{}-{}-{}.wav", notes, key, layer);
+      std::filesystem::copy(file, folder / name, std::filesystem::copy_options::skip_existing);
+      text += fmt::format("<region> sample={} key={} lovel={} hivel={}\n", name, key, 1 + 127 * layer / layers,
+                          127 * (layer + 1) / layers);
+    }
+  }
+  return folder.write(fmt::format("{}.sfz", notes), text);
+}
+
 void report_spread(benchmark::State& state, const std::string& name, std::vector<double> values) {
   std::ranges::sort(values);
   state.counters[name] = values[values.size() / 2];

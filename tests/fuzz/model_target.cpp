@@ -51,6 +51,9 @@ Original take_apart(const node::NodeType& type, const node::ModelPtr& model, con
     Field& field = original.fields.emplace_back(Field{name, field_type});
     if (field_type == FieldType::kNumber) field.values = {archive.number(name)};
     if (field_type == FieldType::kDoubles) field.values = archive.doubles(name);
+    if (field_type == FieldType::kText) {
+      for (const unsigned char byte : archive.text(name)) field.values.push_back(byte);
+    }
     if (field_type == FieldType::kFloats) std::ranges::copy(archive.floats(name), std::back_inserter(field.values));
   }
   return original;
@@ -64,6 +67,7 @@ std::vector<Original> make_originals() {
     note[i] = static_cast<float>(std::exp(-0.005 * phase) * (0.4 * std::sin(phase) + 0.2 * std::sin(2 * phase)));
   }
   files::write_wav(folder / "note.wav", {{note, note}, 8000});
+  const auto instrument = folder.write("two.sfz", "<region> sample=note.wav key=67 <region> sample=note.wav key=55");
 
   std::vector<Original> originals;
   for (const node::NodeType* type : node::linked_types()) {
@@ -73,6 +77,8 @@ std::vector<Original> make_originals() {
     const node::ModelPtr model =
         from_note ? type->load(folder / "note.wav", {}).model : type->make_built_in(type->built_in_models.front());
     originals.push_back(take_apart(*type, model, folder / "model"));
+    if (type->takes_instruments)
+      originals.push_back(take_apart(*type, type->load(instrument, {}).model, folder / "model"));
   }
   return originals;
 }
@@ -111,6 +117,11 @@ std::string forge(const Original& original, std::string_view edits) {
   for (const auto& [name, type, values] : fields) {
     if (type == FieldType::kNumber && !values.empty()) writer.put_number(name, values[0]);
     if (type == FieldType::kDoubles) writer.put_doubles(name, values);
+    if (type == FieldType::kText) {
+      std::string bytes;
+      for (const double value : values) bytes += static_cast<char>(static_cast<int>(std::clamp(value, 0.0, 255.0)));
+      writer.put_text(name, bytes);
+    }
     if (type == FieldType::kFloats) writer.put_floats(name, std::vector<float>(values.begin(), values.end()));
   }
   return writer.bytes();

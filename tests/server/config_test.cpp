@@ -2,6 +2,7 @@
 
 #include "server/offline/render.hpp"
 #include "tests/server/fixture/server_fixture.hpp"
+#include "tests/support/notes.hpp"
 
 namespace morph::test {
 namespace {
@@ -129,6 +130,7 @@ TEST_CASE("a render with no length runs until its tails have ended, whatever the
 }
 
 TEST_CASE("every config and score that is shipped runs") {
+  if (test::skip_without_soundfont()) return;
   int count = 0;
   for (const auto& entry : std::filesystem::directory_iterator(source_path("configs"))) {
     CAPTURE(entry.path());

@@ -3,8 +3,10 @@
 
 #include "engine/files/audio_file.hpp"
 #include "engine/node/sounds.hpp"
+#include "server/host/general_midi.hpp"
 #include "server/host/library.hpp"
 #include "server/host/registry.hpp"
+#include "tests/server/fixture/server_fixture.hpp"
 #include "tests/support/notes.hpp"
 
 namespace morph::server {
@@ -69,6 +71,89 @@ TEST_CASE("an instrument cannot lead a remote sender out of the library") {
   std::filesystem::create_symlink(outside, folder / "library/notes/D4.wav");
   CHECK_THROWS_WITH(load_model(kListingType, "notes", {}, remote), Contains("\"D4.wav\" is outside the library"));
   CHECK_NOTHROW(load_model(kListingType, "notes", {}, {.library = remote.library}));
+}
+
+TEST_CASE("a remote sender's instrument loads only from the library") {
+  const test::TempFolder folder;
+  test::write_note(folder, "private/D4.wav", 62);
+  test::write_note(folder, "library/notes/C4.wav", 60);
+  folder.write("library/out.sfz", "<region> sample=notes/C4.wav key=60\n<region> sample=../private/D4.wav key=62");
+  test::ServerFixture fixture(256, {folder / "library"});
+  fixture.inbox->remote = true;
+  CHECK(fixture.ask("/model/load tone mine notes") == test::Lines{"/done /model/load mine"});
+  std::filesystem::create_symlink(folder / "private/D4.wav", folder / "library/notes/D4.wav");
+  for (const std::string name : {"notes", "out.sfz", "../private"})
+    CHECK_THAT(fixture.ask("/model/load tone other " + name).at(0), Contains("/error /model/load denied"));
+}
+
+TEST_CASE("a scene keeps an instrument whose recordings have gone") {
+  const test::TempFolder folder;
+  test::write_note(folder, "notes/C4.wav", 60);
+  test::write_note(folder, "notes/C5.wav", 72, -6);
+  const auto play_scene = [&] {
+    test::ServerFixture fixture;
+    fixture.use_state_folder(folder / "state");
+    if (std::filesystem::exists(folder / "notes")) {
+      fixture.send({"/model/load tone mine " + (folder / "notes").string(), "/graph/add n tone mine reed",
+                    "/node/n/weights 3 1", "/graph/connect n out", "/scene/save s"});
+    }
+    fixture.send({"/scene/load s"});
+    fixture.run(0.5);
+    fixture.send({"/node/n/note 65 90"});
+    test::Samples sound = fixture.run(0.2);
+    fixture.require_no_errors();
+    return sound;
+  };
+  const test::Samples before = play_scene();
+  std::filesystem::remove_all(folder / "notes");
+  CHECK(test::peak(before) > 0.01F);
+  CHECK(test::difference_db(before, play_scene()) < -100);
+}
+
+TEST_CASE("a General MIDI model is analysed once, and again if its cache is damaged or outdated") {
+  if (test::skip_without_soundfont()) return;
+  static int analyses = 0;
+  node::NodeType type = type_of_kind("tone");
+  type.make_general_midi = [](const instruments::Source& /*program*/) {
+    static const node::ModelPtr model = type_of_kind("tone").make_built_in("pluck");
+    ++analyses;
+    return model;
+  };
+  const test::TempFolder folder;
+  GeneralMidiFiles files{.cache_folder = folder / "cache"};
+  const auto is_analysed = [&] {
+    const int before = analyses;
+    CHECK(general_midi_model(type, "gm-violin", files) != nullptr);
+    return analyses > before;
+  };
+  CHECK(is_analysed());
+  CHECK_FALSE(is_analysed());
+  std::filesystem::resize_file(*std::filesystem::directory_iterator(files.cache_folder), 100);
+  CHECK(is_analysed());
+  ++type.general_midi_revision;
+  CHECK(is_analysed());
+  files.soundfont = folder.write("other.sf2", "");
+  CHECK(is_analysed());
+  CHECK_FALSE(is_analysed());
+  CHECK(std::distance(std::filesystem::directory_iterator(files.cache_folder), {}) == 1);
+  for (const std::filesystem::path& useless : {std::filesystem::path(), files.soundfont / "cache"}) {
+    files.cache_folder = useless;
+    CHECK(is_analysed());
+  }
+}
+
+TEST_CASE("the config's soundfont is checked, and is where General MIDI models come from") {
+  const test::TempFolder folder;
+  const auto check = [&](const std::string& font, const std::string& model) {
+    return check_config(read_config(
+        folder.write("a.yaml", "soundfont: " + font + "\nnodes: {n: {type: tone, models: [" + model + "]}}")));
+  };
+  folder.write("cut.sf2", std::string("RIFF\xff\0\0\0sfbk", 12));
+  CHECK_THROWS_WITH(check("none.sf2", "reed"), Contains("a.yaml:1") && Contains("none.sf2"));
+  CHECK_THROWS_WITH(check("a.yaml", "reed"), Contains("is not a SoundFont"));
+  CHECK_THROWS_WITH(check("cut.sf2", "gm-violin"), Contains("cut.sf2\" is a SoundFont that is cut off"));
+  CHECK_THROWS_WITH(check("cut.sf2", "gm-violn"), Contains("did you mean \"gm-violin\""));
+  CHECK_NOTHROW(check("cut.sf2", "reed"));
 }
 
 TEST_CASE("tone and partials find the pitch under a thump, weak odd harmonics or a spaced pair") {

@@ -14,7 +14,7 @@ TEST_CASE("20 restarts of JACK", "[restarts]") {
   const TempFolder folder;
   std::optional<JackServer> jack(std::in_place, 256);
   Morphd morphd({"-c", source_path("configs/demo.yaml")});
-  morphd.say({"/graph/disconnect wood out", "/graph/add low tone bowed reed brass",
+  morphd.say({"/graph/disconnect wood out", "/graph/disconnect band out", "/graph/add low tone bowed reed brass",
               "/graph/add middle tone voice bowed", "/graph/add high tone reed voice"});
   morphd.say(drone_lines(folder));
 

@@ -7,5 +7,5 @@ morph_expose_folder(morph_test_support)
 set_source_files_properties(folders.cpp PROPERTIES COMPILE_DEFINITIONS MORPH_SOURCE_DIR="${PROJECT_SOURCE_DIR}")
 target_link_libraries(morph_test_support PUBLIC morph_graph PRIVATE morph_files ${CMAKE_DL_LIBS})
 
-add_library(morph_test_notes STATIC notes.cpp)
+add_library(morph_test_notes STATIC hearing.cpp notes.cpp)
 target_link_libraries(morph_test_notes PUBLIC morph_test_support PRIVATE morph_analysis morph_instruments)

@@ -18,6 +18,22 @@ TEST_CASE("what needs a loading model waits in order, and nothing else does") {
         Lines{"/done /model/load s", "/done /graph/add p", "/done /graph/connect", "/value /node/p/gain -9"});
 }
 
+TEST_CASE("a loader passes on the progress of slow work before its end, and none of quick work") {
+  server::Loader loader(1, [] {});
+  Lines heard;
+  for (const int milliseconds : {0, 250}) {
+    loader.start(
+        [milliseconds] {
+          std::this_thread::sleep_for(std::chrono::milliseconds(milliseconds));
+          report_progress(std::to_string(milliseconds), 0.5);
+        },
+        [&](const std::exception_ptr& /*failure*/) { heard.emplace_back("done"); },
+        [&](const std::string& subject, double /*share*/) { heard.push_back(subject); });
+    while (!loader.collect()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  CHECK(heard == Lines{"done", "250", "done"});
+}
+
 TEST_CASE("when a load fails, what waited for it is told why") {
   LoadingServer server;
   server.send({"/model/load sound s absent.wav", "/graph/add p player s", "/node/p/play"});
