@@ -1,5 +1,7 @@
 #include <rapidcheck.h>
 
+#include <numeric>
+
 #include <catch2/catch.hpp>
 
 #include "engine/dsp/peak.hpp"
@@ -43,12 +45,15 @@ TEST_CASE("far below its recorded pitch a note keeps its envelope, and has harmo
   const auto over_envelope_db = [&](double hz) {
     return level_db(between(sound, 0.1, 0.5), hz) - 20 * std::log10(envelope(hz));
   };
-  const double first_db = over_envelope_db(440 + pitch_hz);
-  for (const int odd : {3, 7, 15, 23, 33}) {
-    CAPTURE(octaves, odd);
-    CHECK(over_envelope_db(440 * odd + pitch_hz) == Approx(first_db).margin(2));
-    CHECK(over_envelope_db(440 * (odd + 1)) == Approx(first_db - 12).margin(2));
+  // Beside each of these recorded partials lies an odd one of the low note, and on the next an even one.
+  std::vector<double> errors_db;
+  for (const int odd : {1, 3, 7, 15, 23, 33}) {
+    errors_db.push_back(over_envelope_db(440 * odd + pitch_hz));
+    errors_db.push_back(over_envelope_db(440 * (odd + 1)) + 12);
   }
+  const double level = std::reduce(errors_db.begin(), errors_db.end()) / std::ssize(errors_db);
+  CAPTURE(octaves, errors_db);
+  for (const double error_db : errors_db) CHECK(error_db == Approx(level).margin(2));
   CHECK(20 * std::log10(dsp::peak_of(sound)) - rms_db(sound) < 16);
 }
 
