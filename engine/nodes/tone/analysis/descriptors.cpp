@@ -18,22 +18,43 @@ constexpr double kHeardStepMel = 55;
 
 double heard_point_mel(std::size_t point) { return (static_cast<double>(point) + 1.5) * kHeardStepMel; }
 
-// The amplitude in a band one pitch wide around each harmonic. It needs no peak to be picked, so it changes smoothly
+// The power in a band one pitch wide around each harmonic. It needs no peak to be picked, so it changes smoothly
 // with the sound, and serves for noise too.
-Curve envelope_of(std::span<const std::complex<float>> spectrum, double pitch_hz) {
+std::vector<float> powers_by_harmonic(std::span<const std::complex<float>> spectrum, double pitch_hz) {
   const double harmonics_per_bin = kAnalysisRate / 2 / static_cast<double>(spectrum.size() - 1) / pitch_hz;
-  std::vector<float> levels(static_cast<std::size_t>(kTopHz / pitch_hz));
+  std::vector<float> powers(static_cast<std::size_t>(kTopHz / pitch_hz));
   for (std::size_t bin = 0; bin < spectrum.size(); ++bin) {
     const auto number =
         static_cast<std::size_t>(static_cast<int>(static_cast<double>(bin) * harmonics_per_bin * 2) + 1) / 2;
-    if (number >= 1 && number <= levels.size()) levels[number - 1] += std::norm(spectrum[bin]);
+    if (number >= 1 && number <= powers.size()) powers[number - 1] += std::norm(spectrum[bin]);
   }
-  std::vector<float> hz(levels.size());
-  for (std::size_t k = 0; k < levels.size(); ++k) {
+  return powers;
+}
+
+void add_true_envelope(std::span<const float> powers, double pitch_hz, HeardEnvelope& sum) {
+  static const HeardEnvelope angles = [] {
+    HeardEnvelope made{};
+    for (std::size_t point = 0; point < kHeardPoints; ++point)
+      made[point] = static_cast<float>(envelope_angle(heard_point_hz(point)));
+    return made;
+  }();
+  std::vector<float> hz(powers.size());
+  std::vector<float> levels(powers.size());
+  for (std::size_t k = 0; k < powers.size(); ++k) {
     hz[k] = static_cast<float>(static_cast<double>(k + 1) * pitch_hz);
-    levels[k] = std::log(levels[k] + 1e-20F) / 2;
+    levels[k] = std::log(powers[k] + 1e-20F) / 2;
   }
-  return curve_of(true_envelope(hz, levels));
+  const Curve curve = curve_of(true_envelope(hz, levels));
+  for (std::size_t point = 0; point < kHeardPoints; ++point) sum[point] += std::exp(curve_at(curve, angles[point]));
+}
+
+HeardEnvelope through_mid_ear(HeardEnvelope envelope) {
+  for (std::size_t point = 0; point < kHeardPoints; ++point) {
+    envelope[point] *= std::exp(static_cast<float>(mid_ear_db(heard_point_hz(point))) * kDecibel);
+  }
+  const float total = std::accumulate(envelope.begin(), envelope.end(), 1e-30F);
+  for (float& point : envelope) point /= total;
+  return envelope;
 }
 
 }  // namespace
@@ -52,10 +73,6 @@ HeardEnvelope heard_envelope(std::span<const float> samples, double pitch_hz) {
       std::max<std::size_t>(2048, std::bit_ceil(static_cast<std::size_t>(4 * kAnalysisRate / pitch_hz))));
   const std::vector<float> window = dsp::hann_window<float>(fft.size());
   std::vector<float> frame(fft.size());
-  HeardEnvelope angles{};
-  for (std::size_t point = 0; point < kHeardPoints; ++point)
-    angles[point] = static_cast<float>(envelope_angle(heard_point_hz(point)));
-
   HeardEnvelope sum{};
   const std::size_t hop = std::max(frame.size() / 2, samples.size() / kMostFrames);
   for (std::size_t middle = std::min(hop, samples.size()) / 2; middle < samples.size(); middle += hop) {
@@ -63,15 +80,15 @@ HeardEnvelope heard_envelope(std::span<const float> samples, double pitch_hz) {
       const std::size_t at = middle + i - frame.size() / 2;  // Wraps round to a huge value before the start.
       frame[i] = at < samples.size() ? samples[at] * window[i] : 0;
     }
-    const Curve curve = envelope_of(fft.forward(frame), pitch_hz);
-    for (std::size_t point = 0; point < kHeardPoints; ++point) sum[point] += std::exp(curve_at(curve, angles[point]));
+    add_true_envelope(powers_by_harmonic(fft.forward(frame), pitch_hz), pitch_hz, sum);
   }
-  for (std::size_t point = 0; point < kHeardPoints; ++point) {
-    sum[point] *= std::exp(static_cast<float>(mid_ear_db(heard_point_hz(point))) * kDecibel);
-  }
-  const float total = std::accumulate(sum.begin(), sum.end(), 1e-30F);
-  for (float& point : sum) point /= total;
-  return sum;
+  return through_mid_ear(sum);
+}
+
+HeardEnvelope heard_envelope_of_harmonics(std::span<const float> powers, double pitch_hz) {
+  HeardEnvelope envelope{};
+  add_true_envelope(powers, pitch_hz, envelope);
+  return through_mid_ear(envelope);
 }
 
 Shape shape_of(const HeardEnvelope& envelope) {

@@ -19,6 +19,9 @@ using HeardEnvelope = std::array<float, kHeardPoints>;
 // Of a note at kAnalysisRate: the mean over its frames, weighted by their amplitude. Peaks are taken `pitch_hz` apart.
 [[nodiscard]] HeardEnvelope heard_envelope(std::span<const float> samples, double pitch_hz);
 
+// The same from the power of each harmonic in a steady spectrum.
+[[nodiscard]] HeardEnvelope heard_envelope_of_harmonics(std::span<const float> powers, double pitch_hz);
+
 // The moments of an envelope, taken as a distribution over mel.
 struct Shape {
   static constexpr std::array kNames{"centroid_mel", "spread_mel", "skewness", "kurtosis", "slope_db_per_kilomel"};

@@ -1,156 +1,232 @@
 #include "engine/nodes/tone/even/even_path.hpp"
 
-#include <limits>
-#include <numeric>
-#include <tuple>
+#include <cmath>
 
 #include "engine/dsp/flush_denormals.hpp"
-#include "engine/modulation/time.hpp"
-#include "engine/nodes/tone/analysis/descriptors.hpp"
-#include "engine/nodes/tone/even/audition.hpp"
 #include "engine/nodes/tone/even/corrective_eq.hpp"
+#include "engine/nodes/tone/even/excitation.hpp"
 #include "engine/nodes/tone/even/hearing.hpp"
-#include "engine/nodes/tone/model/scales.hpp"
-#include "engine/nodes/tone/parameters.hpp"
-#include "engine/nodes/tone/tone_type.hpp"
+#include "engine/nodes/tone/even/least_squares.hpp"
 
 namespace morph::tone {
 namespace {
 
-constexpr double kStrideTolerance = 0.02;
+using Values = LeastSquares::Values;
 
+// Each step between the ends has these unknowns: the terms of its equaliser, and then its shift.
+constexpr std::size_t kShiftTerm = kEqTerms;
+constexpr std::size_t kStepTerms = kEqTerms + 1;
+constexpr std::size_t kUnknowns = (kPathSteps - 1) * kStepTerms;
+
+// How far each thing may stray for the same cost.
+constexpr Distances kStrideTolerances{0.03, 0.04};  // As shares of the mean stride.
+constexpr Features kDescriptorTolerances{20, 2, 30, 0.2, 1, 2};
+constexpr double kShareOfTravel = 0.02;  // A descriptor that goes far may stray by this much of the way instead.
+
+struct Restraint {
+  double bend;  // From the mean of its neighbours, twice over.
+  double move;  // In one round, since slopes hold only so far.
+};
+constexpr Restraint kShiftRestraint{0.03, 0.2};
+constexpr Restraint kEqRestraint{0.7 * kDecibel, 1.5 * kDecibel};
+constexpr double kEqTolerance = 3 * kDecibel;
+
+double fraction_at(std::size_t step) { return static_cast<double>(step) / kPathSteps; }
+bool is_end(std::size_t step) { return step == 0 || step == kPathSteps; }
+std::size_t unknown_at(std::size_t step, std::size_t term) { return (step - 1) * kStepTerms + term; }
+
+// Slopes for an error that grows by `slope` with one unknown.
+Values along(std::size_t step, std::size_t term, double slope = 1) {
+  Values slopes(kUnknowns);
+  if (!is_end(step)) slopes[unknown_at(step, term)] = slope;
+  return slopes;
+}
+
+// Every step is heard on one key, as a player would hear it. Noise has no say in which.
+float common_pitch(const Source& from, const Source& to) {
+  if (from.is_pitched == to.is_pitched) return (from.pitch + to.pitch) / 2;
+  return from.is_pitched ? from.pitch : to.pitch;
+}
+
+// Listens to every step of a path, and corrects them all together by the method of Gauss and Newton.
 class PathFinder {
  public:
-  PathFinder(Morph& morph, std::size_t first) : morph_(morph), first_(first) {
-    constexpr double kMostSeconds = 2;
-    seconds_ = std::min(kMostSeconds, std::max(mix_at(0).seconds(), mix_at(kPathSteps).seconds()));
-  }
+  PathFinder(const Source& from, const Source& to, Form form)
+      : from_(from),
+        to_(to),
+        form_(form),
+        pitch_(common_pitch(from, to)),
+        seconds_(std::min(kMostSeconds, std::max(from.timing.length, to.timing.length))) {}
 
-  void run() {
-    constexpr int kRounds = 5;
+  Path run() {
+    constexpr int kRounds = 3;
     constexpr double kSameSoundDb = 0.5;
-    for (const std::size_t end : {std::size_t{0}, kPathSteps}) probes_[end] = probe(end);
-    if (distance(0, kPathSteps) < kSameSoundDb) return;
-
-    Path best{};
-    double least = std::numeric_limits<double>::infinity();
+    listen(0);
+    listen(kPathSteps);
+    if (distances_between(heard_.front().plain, heard_.back().plain)[kLevelDistance] < kSameSoundDb) return {};
     for (int round = 0; round < kRounds; ++round) {
-      morph_.set_path(first_, path_);
-      for (std::size_t step = 1; step < kPathSteps; ++step) probes_[step] = probe(step);
-      if (const double now = fault(); now < least) std::tie(least, best) = std::pair(now, path_);
-      if (round + 1 < kRounds) improve();
+      for (std::size_t step = 1; step < kPathSteps; ++step) listen(step);
+      LeastSquares problem(kUnknowns);
+      ask_for_equal_strides(problem);
+      ask_for_straight_descriptors(problem);
+      ask_for_gentle_corrections(problem);
+      move_by(problem.solve());
     }
-    morph_.set_path(first_, best);
+    Path path{};
+    for (std::size_t step = 1; step < kPathSteps; ++step)
+      path[step] = {static_cast<float>(value_at(step, kShiftTerm)), colour_of(eq_at(step))};
+    return path;
   }
 
  private:
-  static double fraction_at(std::size_t step) { return static_cast<double>(step) / kPathSteps; }
+  static constexpr double kMostSeconds = 1.5;
+  static constexpr double kNudge = 0.05 * kDecibel;
+
+  struct Heard {
+    Sensation plain;
+    std::array<Sensation, kEqTerms> nudged;  // With kNudge more of each term of the equaliser. Empty at the ends.
+  };
+
+  [[nodiscard]] double value_at(std::size_t step, std::size_t term) const {
+    return is_end(step) ? 0 : values_[unknown_at(step, term)];
+  }
+  [[nodiscard]] double weight_at(std::size_t step) const { return fraction_at(step) + value_at(step, kShiftTerm); }
+
+  [[nodiscard]] CorrectiveEq eq_at(std::size_t step) const {
+    CorrectiveEq eq{};
+    for (std::size_t term = 0; term < kEqTerms; ++term) eq[term] = value_at(step, term);
+    return eq;
+  }
 
   [[nodiscard]] Mix mix_at(std::size_t step) const {
-    return morph_.mix_at({first_, static_cast<float>(fraction_at(step))}, 1);
+    Mix mix{.size = 2, .form = form_, .own_pitch = pitch_};
+    mix.room[0].source = &from_;
+    mix.room[1].source = &to_;
+    mix.room[0].weights.fill(static_cast<float>(1 - weight_at(step)));
+    mix.room[1].weights.fill(static_cast<float>(weight_at(step)));
+    sum_up(mix);
+    return mix;
   }
 
-  [[nodiscard]] Probe probe(std::size_t step) const {
-    // This pair lies at 0 and 1, so that alpha is the fraction.
-    std::vector<float> positions(morph_.size());
-    std::iota(positions.begin(), positions.end(), -static_cast<float>(first_));
-    std::vector<float> settings = node_type().default_settings();
-    settings[kAlpha] = static_cast<float>(fraction_at(step));
-    const auto [sound, hz] = audition(morph_, std::move(positions), std::move(settings), seconds_);
-    Probe probe{.excitation = excitation_of(sound, to_frames(seconds_, kAnalysisRate))};
-    probe.sensation = sensation_of(probe.excitation);
-    probe.envelope = heard_envelope(sound, hz);
-    return probe;
-  }
-
-  [[nodiscard]] double distance(std::size_t a, std::size_t b) const {
-    return difference_db(probes_[a].sensation, probes_[b].sensation);
-  }
-
-  [[nodiscard]] Features wanted_at(std::size_t step) const {
-    Features wanted{};
-    std::ranges::transform(features_of(probes_.front()), features_of(probes_.back()), wanted.begin(),
-                           [&](double from, double to) { return std::lerp(from, to, fraction_at(step)); });
-    return wanted;
-  }
-
-  // How far along the path each step is heard to be, from 0 to 1.
-  [[nodiscard]] std::array<double, kPathSteps + 1> heard_fractions() const {
-    std::array<double, kPathSteps + 1> heard{};
-    for (std::size_t step = 1; step <= kPathSteps; ++step)
-      heard[step] = heard[step - 1] + distance(step - 1, step) + 1e-6;
-    const double total = heard.back();
-    for (double& fraction : heard) fraction /= total;
-    // On a curved path the middle by steps is not quite as far from one end as from the other. Both matter.
-    const std::size_t half = kPathSteps / 2;
-    const double bias = distance(0, half) / (distance(0, half) + distance(half, kPathSteps)) - heard[half];
-    for (double& fraction : heard) fraction += 0.5 * std::clamp(bias, -0.2, 0.2) * 4 * fraction * (1 - fraction);
-    return heard;
-  }
-
-  [[nodiscard]] double fault() const {
-    const auto heard = heard_fractions();
-    double sum = 0;
-    for (std::size_t step = 1; step <= kPathSteps; ++step) {
-      const double stride = ((heard[step] - heard[step - 1]) * kPathSteps - 1) / kStrideTolerance;
-      sum += stride * stride;
-      const Features wanted = wanted_at(step);
-      const Features now = features_of(probes_[step]);
-      for (std::size_t i = 0; i < now.size(); ++i) sum += (now[i] - wanted[i]) * (now[i] - wanted[i]);
+  void listen(std::size_t step) {
+    const Table excitation = excitation_of(mix_at(step), seconds_);
+    const auto hear = [&](const CorrectiveEq& eq) { return sensation_of(equalised(excitation, eq), std::exp(pitch_)); };
+    heard_[step].plain = hear(eq_at(step));
+    for (std::size_t term = 0; term < kEqTerms && !is_end(step); ++term) {
+      CorrectiveEq eq = eq_at(step);
+      eq[term] += kNudge;
+      heard_[step].nudged[term] = hear(eq);
     }
-    return sum / kPathSteps;
   }
 
-  // Slides every step to where it belongs, and equalises it for the features that it will have there.
-  void improve() {
-    // Part of any step is chance difference, which does not shrink with it, so a step must move further than it seems.
-    auto heard = heard_fractions();
+  // The logarithm of the distance from one step to the next by each measure, and how the unknowns change it.
+  struct Stride {
+    double log_length = 0;
+    Values slopes;
+  };
+  using Strides = std::array<Stride, kDistances>;
+
+  [[nodiscard]] Strides strides_after(std::size_t first) const {
+    const Distances lengths = distances_between(heard_[first].plain, heard_[first + 1].plain);
+    // Part of any stride is chance difference, which does not shrink with it.
+    const double per_weight = 0.9 / (weight_at(first + 1) - weight_at(first));
+    Strides strides;
+    std::ranges::transform(lengths, strides.begin(), [&](double length) {
+      return Stride{std::log(length), along(first + 1, kShiftTerm, per_weight) - along(first, kShiftTerm, per_weight)};
+    });
+    for (const auto& [step, other] : {std::pair(first, first + 1), std::pair(first + 1, first)}) {
+      for (std::size_t term = 0; term < kEqTerms && !is_end(step); ++term) {
+        const Distances nudged = distances_between(heard_[step].nudged[term], heard_[other].plain);
+        for (std::size_t measure = 0; measure < kDistances; ++measure)
+          strides[measure].slopes[unknown_at(step, term)] = std::log(nudged[measure] / lengths[measure]) / kNudge;
+      }
+    }
+    return strides;
+  }
+
+  void ask_for_equal_strides(LeastSquares& problem) const {
+    std::array<Strides, kPathSteps> all;
+    for (std::size_t first = 0; first < kPathSteps; ++first) all[first] = strides_after(first);
+    for (std::size_t measure = 0; measure < kDistances; ++measure) {
+      Stride mean{0, Values(kUnknowns)};
+      for (const Strides& strides : all) {
+        mean.log_length += strides[measure].log_length / kPathSteps;
+        mean.slopes += strides[measure].slopes / double{kPathSteps};
+      }
+      for (const Strides& strides : all) {
+        problem.add(strides[measure].log_length - mean.log_length, strides[measure].slopes - mean.slopes,
+                    kStrideTolerances[measure]);
+      }
+    }
+  }
+
+  void ask_for_straight_descriptors(LeastSquares& problem) const {
+    for (std::size_t descriptor = 0; descriptor < kDescriptorTolerances.size(); ++descriptor) {
+      const auto at = [&](std::size_t step) { return heard_[step].plain.descriptors[descriptor]; };
+      const double tolerance =
+          std::max(kDescriptorTolerances[descriptor], kShareOfTravel * std::abs(at(kPathSteps) - at(0)));
+      for (std::size_t step = 1; step < kPathSteps; ++step) {
+        Values slopes =
+            along(step, kShiftTerm, (at(step + 1) - at(step - 1)) / (weight_at(step + 1) - weight_at(step - 1)));
+        for (std::size_t term = 0; term < kEqTerms; ++term)
+          slopes[unknown_at(step, term)] = (heard_[step].nudged[term].descriptors[descriptor] - at(step)) / kNudge;
+        problem.add(at(step) - std::lerp(at(0), at(kPathSteps), fraction_at(step)), slopes, tolerance);
+      }
+    }
+  }
+
+  // A path that zigzags could make any strides equal, but only at the steps that were heard.
+  void ask_for_gentle_corrections(LeastSquares& problem) const {
+    const auto keep_small = [&](const Values& slopes, double usual) {
+      problem.add((slopes * values_).sum(), slopes, usual);
+    };
     for (std::size_t step = 1; step < kPathSteps; ++step) {
-      const double further = heard[step] + 0.5 * (heard[step] - fraction_at(step));
-      heard[step] = std::min(std::max(further, heard[step - 1] + 1e-6), 1 - 1e-3 * (1 - fraction_at(step)));
+      for (std::size_t term = 0; term < kStepTerms; ++term) {
+        const Values bend = along(step - 1, term) + along(step, term, -2) + along(step + 1, term);
+        const Restraint& restraint = term == kShiftTerm ? kShiftRestraint : kEqRestraint;
+        keep_small(bend, restraint.bend);
+        if (term != kShiftTerm) keep_small(along(step, term), kEqTolerance);
+        problem.add(0, along(step, term), restraint.move);
+      }
     }
-    std::array<CorrectiveEq, kPathSteps + 1> eqs{};
-    Path path{};
-    for (std::size_t step = 1; step < kPathSteps; ++step) {
-      const auto above = static_cast<std::size_t>(std::ranges::upper_bound(heard, fraction_at(step)) - heard.begin());
-      const double share = (fraction_at(step) - heard[above - 1]) / (heard[above] - heard[above - 1]);
-      const auto weight_at = [&](std::size_t at) { return fraction_at(at) + path_[at].shift; };
-      path[step].shift =
-          static_cast<float>(std::lerp(weight_at(above - 1), weight_at(above), share) - fraction_at(step));
-
-      const Features below_features = features_of(probes_[above - 1]);
-      const Features above_features = features_of(probes_[above]);
-      const Features here = features_of(probes_[step]);
-      Features wanted = wanted_at(step);
-      for (std::size_t i = 0; i < wanted.size(); ++i)
-        wanted[i] += here[i] - std::lerp(below_features[i], above_features[i], share);
-      CorrectiveEq eq{};
-      for (std::size_t n = 0; n < kEqTerms; ++n) eq[n] = std::lerp(eqs_[above - 1][n], eqs_[above][n], share);
-      eqs[step] = improve_eq(probes_[step], wanted, eq);
-      path[step].colour = colour_of(eqs[step]);
-    }
-    eqs_ = eqs;
-    path_ = path;
   }
 
-  Morph& morph_;
-  std::size_t first_;
-  double seconds_ = 0;
-  Path path_{};
-  std::array<CorrectiveEq, kPathSteps + 1> eqs_{};
-  std::array<Probe, kPathSteps + 1> probes_;
+  // Goes only so far that the steps stay in their order, and well apart.
+  void move_by(const Values& changes) {
+    constexpr double kMostEqTerm = 6 * kDecibel;
+    constexpr double kMostClosing = 0.6;
+    if (!std::isfinite(changes.sum())) return;
+    double share = 1;
+    for (std::size_t step = 0; step < kPathSteps; ++step) {
+      const double closing = ((along(step, kShiftTerm) - along(step + 1, kShiftTerm)) * changes).sum();
+      if (closing > 0) share = std::min(share, kMostClosing * (weight_at(step + 1) - weight_at(step)) / closing);
+    }
+    values_ += share * changes;
+    for (std::size_t i = 0; i < kUnknowns; ++i) {
+      if (i % kStepTerms != kShiftTerm) values_[i] = std::clamp(values_[i], -kMostEqTerm, kMostEqTerm);
+    }
+  }
+
+  const Source& from_;
+  const Source& to_;
+  Form form_;
+  float pitch_;
+  double seconds_;
+  Values values_ = Values(kUnknowns);
+  std::array<Heard, kPathSteps + 1> heard_;
 };
 
 }  // namespace
 
-void even_out(Morph& morph) {
+Path find_even_path(const Source& from, const Source& to, Form form) {
   const dsp::FlushDenormals flush;
-  for (std::size_t first = 0; first + 1 < morph.size(); ++first) PathFinder(morph, first).run();
+  return PathFinder(from, to, form).run();
 }
 
 Morph even_morph(std::span<const node::ModelPtr> models, Form form) {
   Morph morph(models, form);
-  even_out(morph);
+  for (std::size_t first = 0; first + 1 < morph.size(); ++first)
+    morph.set_path(first, find_even_path(morph.source(first), morph.source(first + 1), form));
   return morph;
 }
 

@@ -4,9 +4,9 @@
 
 namespace morph::tone {
 
-// Finds the path between each two neighbours of a chain on which equal steps sound equal and the descriptors move in
-// straight lines. It plays the morph at a number of places, measures, corrects, and tries again. On a loader.
-void even_out(Morph& morph);
+// The path from one source to another on which equal steps sound equal, and the descriptors move in nearly straight
+// lines. Both have their envelopes in `form`. On a loader.
+[[nodiscard]] Path find_even_path(const Source& from, const Source& to, Form form);
 
 // The morph of a chain of tone models, evened out.
 [[nodiscard]] Morph even_morph(std::span<const node::ModelPtr> models, Form form);

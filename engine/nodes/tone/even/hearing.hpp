@@ -1,27 +1,29 @@
-// A rough model of what is heard of a note, by which `even` judges a morph. Never on the audio thread.
+// Rough models of what is heard of a note, by which `even` judges a morph. Never on the audio thread.
 #pragma once
 
-#include <span>
+#include <array>
 
+#include "engine/nodes/tone/analysis/descriptors.hpp"
 #include "engine/nodes/tone/model/scales.hpp"
 
 namespace morph::tone {
 
-inline constexpr std::size_t kHearingBands = 64;
+// The centroid of the levels in mel, and then the values of the Shape.
+using Features = std::array<double, 1 + Shape::kNames.size()>;
 
-[[nodiscard]] double hearing_band_hz(std::size_t band);
+// The note's own level plays no part in any of these.
+struct Sensation {
+  Table loudness;  // By time and auditory filter. The strong partials count for most.
+  Table level;     // By time and band, in dB over a threshold. Faint partials and noise count as much.
+  Features descriptors{};
+};
 
-// Power by time and mel band, of `frames` samples at kAnalysisRate from the onset; a shorter sound ends in silence.
-[[nodiscard]] Table excitation_of(std::span<const float> samples, std::size_t frames);
+// Of a table from excitation_of.
+[[nodiscard]] Sensation sensation_of(const Table& excitation, double pitch_hz);
 
-// The same in dB over a threshold that lies a fixed distance under the loudest moment, so the note's level plays no
-// part. Each band's power is first multiplied by its gain, if there are any.
-[[nodiscard]] Table sensation_of(const Table& excitation, std::span<const float> gains = {});
-
-// The RMS difference of two sensations, in dB.
-[[nodiscard]] double difference_db(const Table& a, const Table& b);
-
-// The centroid of a sensation, in bands. Unlike that of the envelope it counts quiet partials and noise, as ears do.
-[[nodiscard]] double brightness_of(const Table& sensation);
+// How unlike two notes are, in loudness and in level. Either alone misses much that the other hears.
+enum Distance : std::size_t { kLoudnessDistance, kLevelDistance, kDistances };
+using Distances = std::array<double, kDistances>;
+[[nodiscard]] Distances distances_between(const Sensation& a, const Sensation& b);
 
 }  // namespace morph::tone

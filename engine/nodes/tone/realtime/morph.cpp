@@ -186,7 +186,7 @@ void Morph::correct(Part part, float even, Mix& mix) const noexcept {
   }
 }
 
-void Morph::sum_up(Mix& mix) const noexcept {
+void sum_up(Mix& mix) noexcept {
   constexpr double kShortest = 2e-4;
   constexpr double kLongest = 1200;
   std::array<float, 4> log_seconds{};

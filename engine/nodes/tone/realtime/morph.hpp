@@ -54,6 +54,9 @@ struct Mix {
   [[nodiscard]] double seconds() const noexcept { return stage_seconds[0] + stage_seconds[1] + stage_seconds[2]; }
 };
 
+// Works out the times, top, peak level and foci of a mix from its terms.
+void sum_up(Mix& mix) noexcept;
+
 // A chain of tones, ready to be mixed. Made on a loader; `mix` runs on any thread.
 //
 // An instrument stands in the chain as one of its notes, which is all that `mix` and the paths know of it. `mix_zones`
@@ -64,6 +67,7 @@ class Morph {
   Morph(std::span<const node::ModelPtr> models, Form form);
 
   [[nodiscard]] std::size_t size() const noexcept { return sources_.size(); }
+  [[nodiscard]] const Source& source(std::size_t index) const noexcept { return sources_[index]; }
   void set_path(std::size_t first, const Path& path) { paths_[first] = path; }
 
   // `even` is the share of the paths' corrections to apply.
@@ -89,7 +93,6 @@ class Morph {
   void find_own_pitches(float usual_key);
   [[nodiscard]] Correction correction_at(std::size_t first, float fraction) const noexcept;
   void correct(Part part, float even, Mix& mix) const noexcept;
-  void sum_up(Mix& mix) const noexcept;
 
   Form form_;
   std::vector<Source> sources_;

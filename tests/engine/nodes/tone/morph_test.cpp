@@ -1,14 +1,8 @@
 #include <hwy/targets.h>
 
-#include <numeric>
-
 #include <catch2/catch.hpp>
 
-#include "engine/dsp/fft.hpp"
-#include "engine/dsp/hann.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
-#include "engine/nodes/tone/analysis/descriptors.hpp"
-#include "engine/nodes/tone/even/hearing.hpp"
 #include "engine/nodes/tone/model/envelope_form.hpp"
 #include "engine/nodes/tone/model/vibrato.hpp"
 #include "sounds.hpp"
@@ -19,14 +13,6 @@ namespace {
 Sound half_way(const TestTone& a, const TestTone& b, float even = 1) {
   test::Rig rig(node_type(), {.models = {model_of(a), model_of(b)}, .settings = {{"alpha", 0.5F}, {"even", even}}});
   return play(rig, a.seconds);
-}
-
-double departure_from_line(const std::vector<double>& series) {
-  double most = 0;
-  for (std::size_t i = 0; i < series.size(); ++i) {
-    most = std::max(most, std::abs(series[i] - std::lerp(series.front(), series.back(), i / (series.size() - 1.0))));
-  }
-  return most;
 }
 
 // The harmonics of 100 Hz that stand 2 dB over their surroundings and within 20 dB of the top.
@@ -112,87 +98,6 @@ TEST_CASE("two vibratos give one, half way in rate and depth") {
   const double to_hz = kAnalysisRate * model.hop_seconds;  // level_db takes the curve for a sound.
   for (const double hz : {4.5, 7.0})
     CHECK(level_db(model.pitch_curve, hz * to_hz) < level_db(model.pitch_curve, 5.75 * to_hz) - 15);
-}
-
-// By the search's own measure, so it does not show that the steps sound alike. The next test is for that.
-TEST_CASE("the search for an even path converges between its steps too, and leaves the ends alone") {
-  test::Rig rig(node_type(), {.models = {node_type().make_built_in("brass"), node_type().make_built_in("bowed")}});
-  struct Walk {
-    std::vector<double> centroids, strides;
-    std::vector<Table> heard;
-  };
-  const auto walk = [&](float even) {
-    Walk result;
-    rig.set("even", even);
-    for (int step = 0; step <= 7; ++step) {  // Not the steps at which the path was measured.
-      rig.set("alpha", step / 7.0F);
-      const Sound sound = play(rig, 2);
-      result.centroids.push_back(shape_of(heard_envelope(sound, 261.63)).centroid_mel);
-      result.heard.push_back(sensation_of(excitation_of(sound, sound.size())));
-      if (step > 0) result.strides.push_back(difference_db(result.heard[step - 1], result.heard[step]));
-    }
-    return result;
-  };
-  const Walk plain = walk(0);
-  const Walk even = walk(1);
-  const auto spread = [](const Walk& of) { return std::ranges::max(of.strides) / std::ranges::min(of.strides); };
-  CAPTURE(plain.strides, even.strides);
-  CHECK(spread(even) - 1 < 0.5 * (spread(plain) - 1));
-  CHECK(departure_from_line(even.centroids) < 0.5 * departure_from_line(plain.centroids));
-  CHECK(difference_db(even.heard.front(), plain.heard.front()) < 0.01);
-  rig.set("alpha", 0.002F);
-  const Sound nearly = play(rig, 2);
-  CHECK(difference_db(sensation_of(excitation_of(nearly, nearly.size())), even.heard.front()) <
-        0.15 * even.strides.front());
-}
-
-// `even` works on mel bands in dB. This judges it by loudness: Stevens's power law in Zwicker's critical bands.
-TEST_CASE("even makes the steps more alike in loudness, over the built-in tones as a whole") {
-  using Pattern = std::vector<double>;
-  const auto pattern_of = [](const Sound& sound) {
-    dsp::RealFft<float> fft(8192);
-    const std::vector<float> window = dsp::hann_window<float>(fft.size());
-    std::vector<float> piece(fft.size());
-    Pattern pattern;
-    for (std::size_t start = 0; start + fft.size() <= sound.size(); start += fft.size() / 2) {
-      std::transform(window.begin(), window.end(), &sound[start], piece.begin(), std::multiplies());
-      const auto bins = fft.forward(piece);
-      std::array<double, 25> powers{};
-      for (std::size_t bin = 0; bin < bins.size(); ++bin) {
-        const double hz = static_cast<double>(bin) * 48000 / 8192;
-        const double bark = 13 * std::atan(0.00076 * hz) + 3.5 * std::atan(std::pow(hz / 7500, 2));
-        powers.at(static_cast<std::size_t>(bark)) += std::norm(bins[bin]);
-      }
-      for (const double power : std::span(powers).subspan(1, 23)) pattern.push_back(std::pow(power, 0.23));
-    }
-    return pattern;
-  };
-  // The largest of seven steps over the smallest.
-  const auto spread_of = [&](test::Rig& rig) {
-    std::vector<double> strides;
-    Pattern before;
-    for (int step = 0; step <= 7; ++step) {
-      rig.set("alpha", static_cast<float>(step) / 7);
-      const Pattern now = pattern_of(play(rig, 2));
-      const auto square = [](double a, double b) { return (a - b) * (a - b); };
-      const double sum = std::transform_reduce(before.begin(), before.end(), now.begin(), 0.0, std::plus(), square);
-      if (step > 0) strides.push_back(std::sqrt(sum));
-      before = now;
-    }
-    return std::ranges::max(strides) / std::ranges::min(strides);
-  };
-  const auto names = node_type().built_in_models;
-  std::vector<double> even;
-  std::vector<double> plain;
-  for (std::size_t i = 0; i < names.size(); ++i) {
-    const auto make = node_type().make_built_in;
-    test::Rig rig(node_type(), {.models = {make(names[i]), make(names[(i + 1) % names.size()])}});
-    even.push_back(spread_of(rig));
-    rig.set("even", 0);
-    plain.push_back(spread_of(rig));
-  }
-  CAPTURE(even, plain);
-  CHECK(std::reduce(even.begin(), even.end()) < std::reduce(plain.begin(), plain.end()));
 }
 
 TEST_CASE("weights mix three tones, and alpha goes past the ends") {

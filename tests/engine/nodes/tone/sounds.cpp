@@ -4,6 +4,8 @@
 #include <numeric>
 #include <random>
 
+#include "engine/dsp/fft.hpp"
+#include "engine/dsp/hann.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
 
 namespace morph::tone {
@@ -53,6 +55,28 @@ Sound play(test::Rig& rig, double seconds) {
   rig.reset();
   rig.handle({});
   return rig.render(seconds);
+}
+
+std::vector<double> critical_band_pattern(const Sound& sound) {
+  dsp::RealFft<float> fft(8192);
+  const std::vector<float> window = dsp::hann_window<float>(fft.size());
+  std::vector<std::size_t> bands(fft.bins());
+  for (std::size_t bin = 0; bin < bands.size(); ++bin) {
+    const double hz = static_cast<double>(bin) * 48000 / 8192;
+    bands[bin] = static_cast<std::size_t>(13 * std::atan(0.00076 * hz) + 3.5 * std::atan(std::pow(hz / 7500, 2)));
+  }
+  std::vector<float> piece(fft.size());
+  std::vector<double> pattern;
+  for (std::size_t start = 0; start + fft.size() <= sound.size(); start += fft.size() / 2) {
+    std::transform(window.begin(), window.end(), &sound[start], piece.begin(), std::multiplies());
+    const auto bins = fft.forward(piece);
+    std::array<double, 25> powers{};
+    for (std::size_t bin = 0; bin < bins.size(); ++bin) powers.at(bands[bin]) += std::norm(bins[bin]);
+    pattern.insert(pattern.end(), powers.begin() + 1, powers.end() - 1);
+  }
+  const double loudest = std::ranges::max(pattern);
+  for (double& cell : pattern) cell = std::pow(cell / loudest + 1e-7, 0.23) - std::pow(1e-7, 0.23);
+  return pattern;
 }
 
 }  // namespace morph::tone

@@ -43,4 +43,7 @@ using test::levels::level_db;
 using test::levels::rms_db;
 using test::levels::strongest_hz;
 
+// Stevens's power law in Zwicker's critical bands, over a threshold 70 dB under the loudest of them.
+[[nodiscard]] std::vector<double> critical_band_pattern(const Sound& sound);
+
 }  // namespace morph::tone
