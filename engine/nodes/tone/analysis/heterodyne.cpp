@@ -45,18 +45,6 @@ HWY_INLINE double cycles_after(const Carriers& carriers, std::size_t frame) {
   return carriers.pitch_hz[frame + 1] * static_cast<double>(carriers.hop) / kAnalysisRate;
 }
 
-// Blackman and Harris's, scaled so that a sine reads as its peak amplitude.
-std::vector<float> analysis_window(std::size_t length) {
-  std::vector<float> window(length);
-  for (std::size_t i = 0; i < length; ++i) {
-    const double angle = 2 * kPi * static_cast<double>(i) / static_cast<double>(length);
-    const double shape =
-        0.35875 - 0.48829 * std::cos(angle) + 0.14128 * std::cos(2 * angle) - 0.01168 * std::cos(3 * angle);
-    window[i] = static_cast<float>(2 * shape / (0.35875 * static_cast<double>(length)));
-  }
-  return window;
-}
-
 }  // namespace
 
 void demodulate_kernel(std::span<const float> samples, const Carriers& carriers, Phasors& phasors) {
@@ -120,6 +108,17 @@ namespace morph::tone {
 
 HWY_EXPORT(demodulate_kernel);
 HWY_EXPORT(subtract_kernel);
+
+std::vector<float> analysis_window(std::size_t length) {
+  std::vector<float> window(length);
+  for (std::size_t i = 0; i < length; ++i) {
+    const double angle = 2 * kPi * static_cast<double>(i) / static_cast<double>(length);
+    const double shape =
+        0.35875 - 0.48829 * std::cos(angle) + 0.14128 * std::cos(2 * angle) - 0.01168 * std::cos(3 * angle);
+    window[i] = static_cast<float>(2 * shape / (0.35875 * static_cast<double>(length)));
+  }
+  return window;
+}
 
 Phasors demodulate(std::span<const float> samples, const Carriers& carriers) {
   Phasors phasors{Table(carriers.pitch_hz.size(), carriers.ratios.size()),

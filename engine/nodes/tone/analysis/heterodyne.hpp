@@ -25,6 +25,9 @@ struct Phasors {
   }
 };
 
+// Blackman and Harris's, scaled so that a sine reads as its peak amplitude.
+[[nodiscard]] std::vector<float> analysis_window(std::size_t length);
+
 // Looks through a window of four hops, which shuts out by 92 dB all that is at least 1 / hop away.
 [[nodiscard]] Phasors demodulate(std::span<const float> samples, const Carriers& carriers);
 

@@ -3,6 +3,7 @@
 #include <algorithm>
 
 #include "engine/analysis/note_pitch.hpp"
+#include "engine/nodes/tone/analysis/bell.hpp"
 #include "engine/nodes/tone/model/scales.hpp"
 
 namespace morph::tone {
@@ -29,6 +30,8 @@ Layout find_layout(std::span<const float> samples, double top_hz, std::optional<
   using analysis::PitchKind;
   constexpr double kMiddleC = 261.63;
   const analysis::NotePitch pitch = analysis::find_note_pitch(samples, kAnalysisRate, hint_hz, top_hz);
+  if (const auto bell = find_mistaken_bell(samples, pitch, top_hz))
+    return inharmonic_layout(*bell, hint_hz.value_or(bell->pitch_hz));
   if (pitch.kind == PitchKind::kHarmonic) return series_layout(pitch.series, top_hz);
   if (pitch.kind == PitchKind::kInharmonic) return inharmonic_layout(pitch.partials, pitch.hz);
   if (pitch.kind == PitchKind::kPhrase) {

@@ -5,6 +5,7 @@
 #include "engine/analysis/median.hpp"
 #include "engine/analysis/pitch.hpp"
 #include "engine/analysis/smoothing.hpp"
+#include "engine/nodes/tone/analysis/bell_tracks.hpp"
 #include "engine/nodes/tone/analysis/heterodyne.hpp"
 #include "engine/nodes/tone/model/scales.hpp"
 
@@ -157,7 +158,8 @@ void store_tracks(const Phasors& phasors, const Table& powers, const Carriers& c
 
 void extract_partials(const Layout& layout, std::span<float> samples, ToneModel& model) {
   Carriers carriers{.ratios = layout.ratios};
-  const auto period = static_cast<std::size_t>(std::ceil(kAnalysisRate / layout.spacing_hz));
+  const bool is_bell = layout.structure == Structure::kInharmonic;
+  const auto period = is_bell ? 0 : static_cast<std::size_t>(std::ceil(kAnalysisRate / layout.spacing_hz));
   carriers.hop = std::max({period, kShortestHop, samples.size() / kMostFrames});
   carriers.pitch_hz.assign(samples.size() / carriers.hop + 3, layout.pitch_hz);
 
@@ -172,9 +174,9 @@ void extract_partials(const Layout& layout, std::span<float> samples, ToneModel&
     follow_pitch(samples, layout, carriers);
     refine_pitch(samples, carriers);
   } else {
-    refine_ratios(demodulate(samples, carriers), layout, carriers);
+    refine_ratios(is_bell ? demodulate_apart(samples, carriers) : demodulate(samples, carriers), layout, carriers);
   }
-  Phasors phasors = demodulate(samples, carriers);
+  Phasors phasors = is_bell ? track_bell(samples, carriers) : demodulate(samples, carriers);
   const Table powers = calm_noisy_stretches(phasors, carriers, std::min(model.timing.attack_end, 0.04));
   subtract(phasors, carriers, samples);
   store_tracks(phasors, powers, carriers, model);
