@@ -2,7 +2,6 @@
 
 #include <algorithm>
 #include <atomic>
-#include <numeric>
 
 #include "engine/analysis/median.hpp"
 #include "engine/base/parallel.hpp"
@@ -61,23 +60,27 @@ void stand_for(double hz, ToneModel& model) {
   model.pitch_hz = hz;
 }
 
-// The partials of a struck note need not agree on a pitch. The ear goes by the strong ones near its lowest harmonics.
+// The partials of a struck note need not agree on a pitch, or keep it. The ear goes by those near its lowest harmonics,
+// while they are strong.
 void tune_by_partials(ToneModel& model) {
   constexpr float kHarmonicsHeard = 4;
   constexpr float kReach = 60 * kCent;
-  constexpr float kLeastShare = 0.05F;
-  const Timbre timbre = timbre_of(model);
-  float error = 0;
-  float power = 0;
+  constexpr double kLeastShare = 0.05;
+  double error = 0;
+  double heard = 0;
+  double total = 0;
   for (std::size_t k = 0; k < model.ratios.size(); ++k) {
-    const float harmonic = std::clamp(std::round(std::exp(model.ratios[k])), 1.0F, kHarmonicsHeard);
-    const float off = model.ratios[k] - std::log(harmonic);
-    if (std::abs(off) > kReach) continue;
-    error += timbre.powers[k] * off;
-    power += timbre.powers[k];
+    const float harmonic = std::log(std::clamp(std::round(std::exp(model.ratios[k])), 1.0F, kHarmonicsHeard));
+    for (std::size_t frame = 0; frame < model.frames(); ++frame) {
+      const double power = std::exp(2 * model.levels[frame][k]);
+      const float off = model.ratios[k] + model.pitch_curve[frame] + model.detunes[frame][k] - harmonic;
+      total += power;
+      if (std::abs(off) > kReach) continue;
+      error += power * off;
+      heard += power;
+    }
   }
-  if (power > kLeastShare * std::reduce(timbre.powers.begin(), timbre.powers.end()))
-    stand_for(model.pitch_hz * std::exp(error / power), model);
+  if (heard > kLeastShare * total) stand_for(model.pitch_hz * std::exp(error / heard), model);
 }
 
 Zone analyse_zone(const Note& note, int transposition, std::vector<std::string>& warnings) {

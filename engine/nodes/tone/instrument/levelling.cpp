@@ -11,24 +11,23 @@ namespace {
 
 // RMS levels of a zone with its gain, before a voice adds what the velocity gives.
 struct ZoneLevels {
-  float opening = 0;  // Of the first kOpeningSeconds.
-  float loudest = 0;  // Of any stretch as long.
+  float opening = 0;  // Of the first 0.4 s.
+  float loudest = 0;  // Of any 0.1 s, over which the ear sums loudness.
 };
 
 ZoneLevels levels_of(const Zone& zone) {
-  constexpr double kOpeningSeconds = 0.4;
   const ToneModel tone = unpack(zone.tone, zone.gain);
-  const auto window = static_cast<std::size_t>(std::ceil(kOpeningSeconds / tone.hop_seconds));
   std::vector<double> energy(tone.frames() + 1);
   for (std::size_t frame = 0; frame < tone.frames(); ++frame)
     energy[frame + 1] = energy[frame] + std::exp(2 * tone.level(frame)) / 2;
-  const auto level_from = [&](std::size_t first) {
+  const auto level_from = [&](std::size_t first, double seconds) {
+    const auto window = static_cast<std::size_t>(std::ceil(seconds / tone.hop_seconds));
     const double sum = energy[std::min(first + window, tone.frames())] - energy[first];
     return static_cast<float>(std::log(sum / static_cast<double>(window) + 1e-30) / 2);
   };
-  ZoneLevels levels{level_from(0), level_from(0)};
+  ZoneLevels levels{level_from(0, 0.4), level_from(0, 0.1)};
   for (std::size_t first = 1; first < tone.frames(); ++first)
-    levels.loudest = std::max(levels.loudest, level_from(first));
+    levels.loudest = std::max(levels.loudest, level_from(first, 0.1));
   return levels;
 }
 
@@ -70,7 +69,7 @@ void restore_dynamics(std::span<Zone> zones) {
 void bring_to_standard_level(std::span<Zone> zones) {
   // At kVelocity. They leave room for a chord, and a sound that swells is held down by its loudest part.
   constexpr int kVelocity = 90;
-  constexpr float kUsualLoudest = -21 * kDecibel;
+  constexpr float kUsualLoudest = -20 * kDecibel;
   constexpr float kLeastOpening = -28 * kDecibel;
   constexpr float kMostOpening = -16 * kDecibel;
   const std::vector<std::span<Zone>> keys = split_by_key(zones);
