@@ -8,7 +8,7 @@ add_dependencies(morph_stage morphd morphctl)
 
 morph_test(live SOURCES audio_test.cpp devices_test.cpp network_test.cpp reach_test.cpp recovery_test.cpp
                          remote_test.cpp service_test.cpp stream_test.cpp unattended_test.cpp
-           LINK morph_stage morph_types morph_dsp
+           LINK morph_stage morph_test_notes morph_types morph_dsp
            PROPERTIES RESOURCE_LOCK jack)
 morph_test(programs SOURCES plot_test.cpp programs_test.cpp LINK morph_stage morph_types)
 morph_test(netjack SOURCES netjack_test.cpp LINK morph_stage morph_types PROPERTIES RESOURCE_LOCK jack)

@@ -9,6 +9,7 @@
 #include "server/host/registry.hpp"
 #include "tests/live/stage.hpp"
 #include "tests/live/tape.hpp"
+#include "tests/support/notes.hpp"
 #include "tests/support/random_edits.hpp"
 
 namespace morph::test {
@@ -185,9 +186,11 @@ TEST_CASE("in an MPE chord from another JACK client, each note's bend and alpha 
 }
 
 TEST_CASE("with no config it has five ports and no connections, and the demo connects itself") {
+  if (skip_without_soundfont()) return;
+  const TempFolder state;
   const JackServer jack;
   const Morphd plain;
-  Morphd demo({"-c", source_path("configs/demo.yaml"), "--name", "demo"});
+  Morphd demo({"-c", source_path("configs/demo.yaml"), "--name", "demo", "--state-dir", state.path()});
   const Outcome listing = run_program({"jack_lsp", "-c"});
   CHECK_THAT(listing.output,
              Catch::Matchers::Contains("morphd:in_1\nmorphd:in_2\nmorphd:out_1\nmorphd:out_2\nmorphd:midi_in\n"));

@@ -132,7 +132,7 @@ TEST_CASE("channels that cancel, and SDIF given to another morph, are named as s
 
 TEST_CASE("morphd --check needs no JACK") {
   const TempFolder folder;
-  CHECK(run_program({program("morphd"), "--check", "-c", source_path("configs/demo.yaml")}).status == 0);
+  CHECK(run_program({program("morphd"), "--check", "-c", source_path("configs/guitarist.yaml")}).status == 0);
   CHECK(run_program({program("morphd"), "--check", "-c", folder.write("a.yaml", "connections: [[a, b]]")}).status == 1);
   CHECK(run_program({program("morphd"), "--check", "--bind", "0.0.0.0"}).status == 1);
   CHECK(run_program({program("morphd"), "--prot", "1"}).status == 2);

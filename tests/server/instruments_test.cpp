@@ -152,7 +152,7 @@ TEST_CASE("the config's soundfont is checked, and is where General MIDI models c
   CHECK_THROWS_WITH(check("none.sf2", "reed"), Contains("a.yaml:1") && Contains("none.sf2"));
   CHECK_THROWS_WITH(check("a.yaml", "reed"), Contains("is not a SoundFont"));
   CHECK_THROWS_WITH(check("cut.sf2", "gm-violin"), Contains("cut.sf2\" is a SoundFont that is cut off"));
-  CHECK_THROWS_WITH(check("cut.sf2", "gm-violn"), Contains("did you mean \"gm-violin\""));
+  CHECK_THROWS_WITH(check("cut.sf2", "gm-trumpit"), Contains("did you mean \"gm-trumpet\""));
   CHECK_NOTHROW(check("cut.sf2", "reed"));
 }
 

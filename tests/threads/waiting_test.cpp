@@ -1,6 +1,7 @@
 // What waits for a load, and in which order it goes on.
 #include <catch2/catch.hpp>
 
+#include "tests/support/notes.hpp"
 #include "tests/threads/loading_server.hpp"
 
 namespace morph::test {
@@ -32,6 +33,15 @@ TEST_CASE("a loader passes on the progress of slow work before its end, and none
     while (!loader.collect()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
   }
   CHECK(heard == Lines{"done", "250", "done"});
+}
+
+TEST_CASE("the first use of a General MIDI model answers /progress, and then /done") {
+  if (skip_without_soundfont()) return;
+  LoadingServer server;
+  server.send({"/graph/add lead tone gm-flute"});
+  const Lines replies = server.settle();
+  CHECK_THAT(replies.front(), StartsWith("/progress /graph/add ") && Catch::Matchers::Contains("gm-flute"));
+  CHECK(replies.back() == "/done /graph/add lead");
 }
 
 TEST_CASE("when a load fails, what waited for it is told why") {

@@ -9,6 +9,7 @@
 #include "clients/cli/measure/measure_series.hpp"
 #include "engine/files/audio_file.hpp"
 #include "tests/support/folders.hpp"
+#include "tests/support/notes.hpp"
 
 namespace morph::cli {
 namespace {
@@ -93,8 +94,10 @@ TEST_CASE("built-in strings morph by name, into a series whose centroid is strai
 }
 
 TEST_CASE("the demo's score renders what the demo plays at its start") {
+  if (test::skip_without_soundfont()) return;
   const test::TempFolder folder;
   RenderOptions options;
+  options.state_dir = folder / "state";
   options.score = test::source_path("configs/demo.score");
   options.output = folder / "score.wav";
   render_score(options);
