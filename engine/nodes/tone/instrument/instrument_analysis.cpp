@@ -185,6 +185,7 @@ node::LoadedModel analyse_instrument(const instruments::Source& source, Instrume
   if (zones.empty()) {
     throw Error(ErrorCode::kBadFile, "{} has no note that can be played: {}", source.name, instrument.warnings.back());
   }
+  instrument.notes.clear();  // They hold a SoundFont's samples.
   agree_on_decay(zones);
   restore_dynamics(zones);
   if (level == InstrumentLevel::kStandard) bring_to_standard_level(zones);
