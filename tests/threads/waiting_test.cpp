@@ -1,6 +1,7 @@
 // What waits for a load, and in which order it goes on.
 #include <catch2/catch.hpp>
 
+#include "tests/support/notes.hpp"
 #include "tests/threads/loading_server.hpp"
 
 namespace morph::test {
@@ -16,6 +17,31 @@ TEST_CASE("what needs a loading model waits in order, and nothing else does") {
   CHECK(server.send({"/graph/connect free out", "/node/free/alfa 1", "/server/ping"}).size() == 3);
   CHECK(server.settle() ==
         Lines{"/done /model/load s", "/done /graph/add p", "/done /graph/connect", "/value /node/p/gain -9"});
+}
+
+TEST_CASE("a loader passes on the progress of slow work before its end, and none of quick work") {
+  server::Loader loader(1, [] {});
+  Lines heard;
+  for (const int milliseconds : {0, 250}) {
+    loader.start(
+        [milliseconds] {
+          std::this_thread::sleep_for(std::chrono::milliseconds(milliseconds));
+          report_progress(std::to_string(milliseconds), 0.5);
+        },
+        [&](const std::exception_ptr& /*failure*/) { heard.emplace_back("done"); },
+        [&](const std::string& subject, double /*share*/) { heard.push_back(subject); });
+    while (!loader.collect()) std::this_thread::sleep_for(std::chrono::milliseconds(1));
+  }
+  CHECK(heard == Lines{"done", "250", "done"});
+}
+
+TEST_CASE("the first use of a General MIDI model answers /progress, and then /done") {
+  if (skip_without_soundfont()) return;
+  LoadingServer server;
+  server.send({"/graph/add lead tone gm-flute"});
+  const Lines replies = server.settle();
+  CHECK_THAT(replies.front(), StartsWith("/progress /graph/add ") && Catch::Matchers::Contains("gm-flute"));
+  CHECK(replies.back() == "/done /graph/add lead");
 }
 
 TEST_CASE("when a load fails, what waited for it is told why") {

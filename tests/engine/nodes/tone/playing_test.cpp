@@ -1,8 +1,12 @@
 #include <rapidcheck.h>
 
+#include <numeric>
+
 #include <catch2/catch.hpp>
 
+#include "engine/dsp/peak.hpp"
 #include "engine/modulation/lfo.hpp"
+#include "engine/node/offline_node.hpp"
 #include "engine/nodes/tone/analysis/analysis.hpp"
 #include "engine/nodes/tone/model/built_in.hpp"
 #include "engine/nodes/tone/model/envelope_form.hpp"
@@ -25,6 +29,32 @@ TEST_CASE("a note is in tune at any key and sample rate, and its formant stays i
     CHECK(strongest_hz(sound, hz * scale, 3000 * scale, hz * scale) == Approx(1320 * scale));
     CHECK(strongest_hz(sound, 1315 * scale, 1325 * scale, 0.5 * scale) == Approx(1320 * scale).margin(0.6));
   }
+}
+
+TEST_CASE("far below its recorded pitch a note keeps its envelope, and has harmonics up to the top of it") {
+  // It falls away further than an envelope follows, and its even partials are weak.
+  const auto envelope = [](double hz) { return 0.05 / (1 + std::pow(hz / 3000, 2)) / (1 + std::pow(hz / 17000, 120)); };
+  const TestTone tone{.hz = 440, .partials = 45, .envelope = [&](double hz) {
+                        return envelope(hz) * (std::lround(hz / 440) % 2 == 0 ? 0.25 : 1);
+                      }};
+  test::Rig rig(node_type(), {.models = {model_of(tone)}});
+  const int octaves = GENERATE(2, 3, 4);
+  const double pitch_hz = 440.0 / (1 << octaves);
+  rig.note(static_cast<float>(69 - 12 * octaves), 80);
+  const Sound sound = rig.render(0.5);
+  const auto over_envelope_db = [&](double hz) {
+    return level_db(between(sound, 0.1, 0.5), hz) - 20 * std::log10(envelope(hz));
+  };
+  // Beside each of these recorded partials lies an odd one of the low note, and on the next an even one.
+  std::vector<double> errors_db;
+  for (const int odd : {1, 3, 7, 15, 23, 33}) {
+    errors_db.push_back(over_envelope_db(440 * odd + pitch_hz));
+    errors_db.push_back(over_envelope_db(440 * (odd + 1)) + 12);
+  }
+  const double level = std::reduce(errors_db.begin(), errors_db.end()) / std::ssize(errors_db);
+  CAPTURE(octaves, errors_db);
+  for (const double error_db : errors_db) CHECK(error_db == Approx(level).margin(2));
+  CHECK(20 * std::log10(dsp::peak_of(sound)) - rms_db(sound) < 16);
 }
 
 TEST_CASE("nodes with one chain and form share its morph, which goes with the last of them") {
@@ -86,6 +116,29 @@ TEST_CASE("a struck note rings on past its recording at the same rate, unless ti
   CHECK(rms_db(between(held, 0.9, 1)) == Approx(rms_db(between(held, 0.1, 0.2))).margin(0.1));
   rig.set("hold", 0);
   CHECK(rms_db(between(rig.render(3), 2.8, 3)) < -200);
+}
+
+TEST_CASE("a held note that has died away at one source comes back at another") {
+  const auto lasting = model_of(TestTone{.decay_db_per_second = GENERATE(0.0, 15.0)});
+  const std::vector models{lasting, model_of(TestTone{.decay_db_per_second = 100})};
+  test::Rig stays(node_type(), {.models = models});
+  test::Rig returns(node_type(), {.models = models});
+  stays.note(57, 80);
+  returns.note(57, 80);
+  returns.set("alpha", 1, 0.1);
+  CHECK(rms_db(between(returns.render(2), 1.5, 2)) < -200);
+  returns.set("alpha", 0, 0.1);
+  CHECK(rms_db(between(returns.render(0.5), 0.2, 0.5)) ==
+        Approx(rms_db(between(stays.render(2.5), 2.2, 2.5))).margin(1));
+}
+
+TEST_CASE("a held note gives up its voice once every source on its chain has died away") {
+  const std::vector models{model_of(TestTone{.decay_db_per_second = 100}),
+                           model_of(TestTone{.decay_db_per_second = 40})};
+  node::OfflineNode offline(node_type(), {.models = models, .sample_rate = kAnalysisRate});
+  offline.play({.pitch = 57});
+  const Sound sound = offline.run(to_frames(5, kAnalysisRate), {}, node::OfflineNode::has_no_voices);
+  CHECK(std::ssize(sound) / kAnalysisRate == Approx(80.0 / 40).margin(0.3));
 }
 
 TEST_CASE("under hold alpha still moves the sound, and the note then plays on") {
