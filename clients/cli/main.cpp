@@ -154,7 +154,7 @@ void add_plot(CLI::App& app) {
   CLI::App* command = app.add_subcommand("plot", "Draw a model, or a morph stage by stage");
   command->add_option("models", options->models, "One or more files or built-in models")->required();
   command->add_option("-o,--output", options->output, "The SVG file to write")->required();
-  command->add_option("--type", options->type, "The node type that plays them")->capture_default_str();
+  command->add_option("--type", options->type, "The node type that plays them (body; tone for a whole instrument)");
   command->add_option("--steps", options->steps, "Stages of a morph (8)")->check(number_between(2, 64));
   command->add_option("--from", options->first_alpha, "Alpha of the first stage (0)")->check(number_between(-1e6, 1e6));
   command->add_option("--to", options->last_alpha, "Alpha of the last stage (1)")->check(number_between(-1e6, 1e6));

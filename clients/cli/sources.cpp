@@ -6,6 +6,7 @@
 #include "engine/base/error.hpp"
 #include "engine/base/words.hpp"
 #include "engine/files/sdif.hpp"
+#include "engine/instruments/format.hpp"
 #include "server/host/library.hpp"
 #include "server/host/registry.hpp"
 #include "server/setup/state_folder.hpp"
@@ -25,7 +26,7 @@ node::ModelPtr open_model(const node::NodeType& type, const std::string& name, c
     }
     return server::ModelStore({.cache_folder = server::StateFolder().cache_folder()}).at(type, name)->get();
   }
-  if (!std::filesystem::exists(name, ignored) && !type.built_in_models.empty() &&
+  if (!std::filesystem::exists(name, ignored) && (!type.built_in_models.empty() || name.starts_with("gm-")) &&
       name.find_first_of("./") == std::string::npos) {
     std::string way_out;
     for (const node::NodeType* other : server::node_types()) {
@@ -41,6 +42,12 @@ node::ModelPtr open_model(const node::NodeType& type, const std::string& name, c
   node::LoadedModel loaded = server::load_model(type, name, settings.options, {});
   for (const std::string& warning : loaded.warnings) print_warning(warning);
   return std::move(loaded.model);
+}
+
+bool names_instrument(const std::string& name) {
+  std::error_code ignored;
+  if (!std::filesystem::exists(name, ignored)) return name.starts_with("gm-");
+  return instruments::format_of(name).has_value();
 }
 
 void refuse_to_replace(const std::vector<std::string>& sources, const std::string& output) {

@@ -14,4 +14,7 @@ namespace morph::cli {
 // Refuses an `output` that is one of the files that it is made from.
 void refuse_to_replace(const std::vector<std::string>& sources, const std::string& output);
 
+// A folder, an SFZ file, a SoundFont or a General MIDI name. Only a tone takes those.
+[[nodiscard]] bool names_instrument(const std::string& name);
+
 }  // namespace morph::cli

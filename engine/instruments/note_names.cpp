@@ -3,6 +3,7 @@
 #include <algorithm>
 #include <array>
 #include <charconv>
+#include <utility>
 #include <vector>
 
 namespace morph::instruments {
@@ -22,9 +23,10 @@ constexpr auto kAccidentals = std::to_array<NamedValue>(
     {{"sharp", 1}, {"flat", -1}, {"#", 1}, {"s", 1}, {"b", -1}, {"\u266f", 1}, {"\u266d", -1}});
 
 constexpr auto kDynamics = std::to_array<NamedValue>(
-    {{"ppp", 16},    {"pp", 32},         {"p", 48},           {"mp", 64},    {"mf", 80},   {"f", 96},     {"ff", 112},
-     {"fff", 127},   {"pianissimo", 32}, {"fortissimo", 112}, {"forte", 96}, {"soft", 48}, {"quiet", 48}, {"med", 80},
-     {"medium", 80}, {"loud", 112},      {"hard", 112},       {"vl", 48},    {"vm", 80},   {"vh", 112}});
+    {{"ppp", 16},        {"pp", 32},   {"p", 48},          {"mp", 64},          {"mf", 80},     {"f", 96},
+     {"ff", 112},        {"fff", 127}, {"pianissimo", 32}, {"fortissimo", 112}, {"forte", 96},  {"mezzopiano", 64},
+     {"mezzoforte", 80}, {"soft", 48}, {"quiet", 48},      {"med", 80},         {"medium", 80}, {"loud", 112},
+     {"hard", 112},      {"vl", 48},   {"vm", 80},         {"vh", 112}});
 
 // Takes a letter and any accidental off the front of `text`, and gives their semitones above C.
 std::optional<int> take_pitch_class(std::string_view& text) {
@@ -128,15 +130,23 @@ NameClues clues_in(std::string_view name) {
     clues.key = note->key;
     rest.replace(note->at, note->size, " ");
   }
+  bool says_piano = false;
+  std::string before;
   for (const auto& [letters, number] : words_in(rest)) {
-    const auto* const dynamic = std::ranges::find(kDynamics, letters, &NamedValue::name);
+    const std::string term = std::exchange(before, letters) == "mezzo" ? "mezzo" + letters : letters;
+    const auto* const dynamic = std::ranges::find(kDynamics, term, &NamedValue::name);
     if (number && is_among(letters, {"v", "vl", "vel", "velocity", "dyn", "layer"})) {
       if (*number <= 127) clues.layer = number;
       continue;
     }
     if (dynamic != kDynamics.end()) clues.velocity = dynamic->value;
+    says_piano = says_piano || term == "piano";
+    if (number && letters.empty() && *number <= 127 && (clues.key || clues.number)) clues.last_number = number;
     if (!clues.number && number >= 12 && number <= 127 && !is_among(letters, {"rr", "take"})) clues.number = number;
   }
+  // More often it names the instrument, so it counts only where nothing else tells the dynamic.
+  if (says_piano && !clues.velocity && !clues.layer)
+    clues.velocity = std::ranges::find(kDynamics, "p", &NamedValue::name)->value;
   return clues;
 }
 

@@ -21,10 +21,11 @@ namespace morph::instruments {
 
 // What a file's name suggests. Any of it may be chance, such as the number of a take.
 struct NameClues {
-  std::optional<int> key;       // From a note's name, with C4 as 60.
-  std::optional<int> number;    // The first that could be a key.
-  std::optional<int> velocity;  // From a word such as pp or loud.
-  std::optional<int> layer;     // From v3 or vel100: a rank or a velocity.
+  std::optional<int> key;          // From a note's name, with C4 as 60.
+  std::optional<int> number;       // The first that could be a key.
+  std::optional<int> velocity;     // From a word such as pp or loud.
+  std::optional<int> layer;        // From v3 or vel100: a rank or a velocity.
+  std::optional<int> last_number;  // By itself, beside a key: a velocity, or the number of a take.
 };
 
 // `name` has no extension.

@@ -122,9 +122,8 @@ std::filesystem::path default_soundfont(const std::filesystem::path& data_folder
     std::error_code ignored;
     if (std::filesystem::is_regular_file(data_folder / name, ignored)) return data_folder / name;
   }
-  throw Error(ErrorCode::kNotFound,
-              "there is no General MIDI SoundFont in {}; install the Debian package fluidr3mono-gm-soundfont",
-              in_quotes((data_folder / "sounds").string()));
+  throw Error(ErrorCode::kNotFound, "there is no General MIDI SoundFont in {}; install the Debian package {}",
+              in_quotes((data_folder / "sounds").string()), kSoundFontPackage);
 }
 
 }  // namespace morph::instruments

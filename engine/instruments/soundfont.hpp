@@ -19,6 +19,8 @@ struct PresetChoice {
 [[nodiscard]] Source soundfont_source(const std::filesystem::path& file, const PresetChoice& choice,
                                       std::optional<int> channel = {});
 
+inline constexpr std::string_view kSoundFontPackage = "fluidr3mono-gm-soundfont";
+
 // The system's General MIDI SoundFont. If there is none, the Error names the package to install.
 [[nodiscard]] std::filesystem::path default_soundfont(const std::filesystem::path& data_folder = "/usr/share");
 

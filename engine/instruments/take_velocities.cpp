@@ -28,6 +28,21 @@ std::map<int, int> velocities_of_layers(std::span<const Take> takes) {
   return velocities;
 }
 
+// Takes are counted one by one, and the velocities of one key lie well apart.
+bool are_last_numbers_velocities(std::span<const Take> takes) {
+  constexpr int kLeastGap = 6;
+  std::map<int, std::set<int>> by_key;
+  for (const Take& take : takes) {
+    if (!take.clues.last_number) return false;
+    by_key[take.note.key].insert(*take.clues.last_number);
+  }
+  const auto has_several = [](const auto& key) { return key.second.size() > 1 && *key.second.rbegin() > 64; };
+  const auto has_close_ones = [](const auto& key) {
+    return std::ranges::adjacent_find(key.second, [](int a, int b) { return b - a < kLeastGap; }) != key.second.end();
+  };
+  return std::ranges::any_of(by_key, has_several) && std::ranges::none_of(by_key, has_close_ones);
+}
+
 // The levels of each key's distinct dynamics, loudest first.
 std::map<int, std::vector<double>> levels_by_key(std::span<Take* const> takes) {
   std::map<int, std::set<double, std::greater<>>> all;
@@ -70,12 +85,15 @@ void assign_velocities(std::vector<Take> takes, Instrument& instrument) {
   // A mark that all files share, as in "Soft Piano" or "v2" for a version, tells no dynamics apart.
   const bool by_word = differ_in(&NameClues::velocity);
   const bool by_layer = differ_in(&NameClues::layer);
+  const bool by_number = are_last_numbers_velocities(takes);
   std::vector<Take*> unmarked;
   for (Take& take : takes) {
     if (by_word && take.clues.velocity) {
       take.note.velocity = *take.clues.velocity;
     } else if (by_layer && take.clues.layer) {
       take.note.velocity = layers.at(*take.clues.layer);
+    } else if (by_number) {
+      take.note.velocity = std::max(*take.clues.last_number, 1);
     } else {
       unmarked.push_back(&take);
     }

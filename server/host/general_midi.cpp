@@ -31,6 +31,12 @@ void write_cached(const node::Model& model, const std::filesystem::path& file, c
 }  // namespace
 
 node::ModelPtr general_midi_model(const node::NodeType& type, const std::string& name, const GeneralMidiFiles& files) {
+  if (std::error_code ignored; !files.soundfont.empty() && !std::filesystem::exists(files.soundfont, ignored)) {
+    throw Error(
+        ErrorCode::kNotFound,
+        "the config's soundfont {} does not exist; correct it, or take it out and install the Debian package {}",
+        in_quotes(files.soundfont.string()), instruments::kSoundFontPackage);
+  }
   instruments::Source program = instruments::soundfont_source(
       files.soundfont.empty() ? instruments::default_soundfont() : files.soundfont, {.program = name});
   program.name = in_quotes(name);

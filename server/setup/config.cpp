@@ -92,8 +92,10 @@ std::filesystem::path library_folder(const YamlTree& entry, const std::filesyste
   return folder;
 }
 
+// One that is not there stops only the `gm-` models, as on a machine that has none.
 std::filesystem::path soundfont_file(const YamlTree& entry, const std::filesystem::path& config_folder) {
   std::filesystem::path file = config_folder / with_home(entry.as_text());
+  if (std::error_code ignored; !std::filesystem::exists(file, ignored)) return file;
   try {
     if (instruments::format_of(file) == instruments::Format::kSoundFont) return file;
   } catch (const Error& error) {

@@ -149,7 +149,8 @@ TEST_CASE("the config's soundfont is checked, and is where General MIDI models c
         folder.write("a.yaml", "soundfont: " + font + "\nnodes: {n: {type: tone, models: [" + model + "]}}")));
   };
   folder.write("cut.sf2", std::string("RIFF\xff\0\0\0sfbk", 12));
-  CHECK_THROWS_WITH(check("none.sf2", "reed"), Contains("a.yaml:1") && Contains("none.sf2"));
+  CHECK_NOTHROW(check("none.sf2", "reed"));
+  CHECK_THROWS_WITH(check("none.sf2", "gm-violin"), Contains("none.sf2") && Contains("fluidr3mono-gm-soundfont"));
   CHECK_THROWS_WITH(check("a.yaml", "reed"), Contains("is not a SoundFont"));
   CHECK_THROWS_WITH(check("cut.sf2", "gm-violin"), Contains("cut.sf2\" is a SoundFont that is cut off"));
   CHECK_THROWS_WITH(check("cut.sf2", "gm-trumpit"), Contains("did you mean \"gm-trumpet\""));

@@ -12,7 +12,6 @@
 #include "engine/files/formats/output_format.hpp"
 #include "engine/files/sdif.hpp"
 #include "engine/files/text_file.hpp"
-#include "engine/instruments/format.hpp"
 #include "server/host/registry.hpp"
 
 namespace morph::cli {
@@ -35,7 +34,7 @@ const node::NodeType& likely_type(const std::string& name) {
   std::error_code ignored;
   if (std::filesystem::is_regular_file(name, ignored)) {
     if (files::is_archive(name)) return server::type_of_kind(files::archive_kind(name));
-    if (instruments::format_of(name)) return server::type_of_kind("tone");
+    if (names_instrument(name)) return server::type_of_kind("tone");
     if (files::is_sdif(name)) return server::type_of_kind("partials");
     if (!is_text(name)) return server::type_of_kind("body");
     files::refuse_foreign_format(files::InputFile(name));
@@ -44,8 +43,7 @@ const node::NodeType& likely_type(const std::string& name) {
   for (const node::NodeType* type : server::node_types()) {
     if (type->has_built_in(name)) return *type;
   }
-  const bool is_instrument = name.starts_with("gm-") || std::filesystem::is_directory(name, ignored);
-  return server::type_of_kind(is_instrument ? "tone" : "body");
+  return server::type_of_kind(names_instrument(name) ? "tone" : "body");
 }
 
 }  // namespace

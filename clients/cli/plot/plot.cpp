@@ -31,7 +31,8 @@ void refuse_other_than_svg(const std::filesystem::path& output) {
 }  // namespace
 
 void plot_models(const PlotOptions& options) {
-  const node::NodeType& type = server::type_named(options.type);
+  const node::NodeType& type = server::type_named(
+      options.type.value_or(std::ranges::any_of(options.models, names_instrument) ? "tone" : "body"));
   const std::size_t most_models = type.is_morph() ? node::kMaxChain : 1;
   if (options.models.size() > most_models) {
     throw Error(ErrorCode::kLimit, "the limit is {} for the models of a {} node", most_models, type.name);

@@ -10,7 +10,7 @@ namespace morph::cli {
 struct PlotOptions {
   std::vector<std::string> models;
   std::string output;
-  std::string type = "body";
+  std::optional<std::string> type;
   std::vector<std::string> settings;
   int steps = 8;
   double first_alpha = 0;

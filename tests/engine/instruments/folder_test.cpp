@@ -72,6 +72,12 @@ TEST_CASE("dynamics come from words, layers, folders or levels") {
   CHECK(layout_of(open_notes({{"pp/C4.wav", 60}, {"mf/C4.wav", 60}})) == "60/32 60/80");
   CHECK(layout_of(open_notes({{"C4v1.wav", 60}, {"C4v2.wav", 60}})) == "60/32 60/96");
   CHECK(layout_of(open_notes({{"C4 vel40.wav", 60}, {"C4 vel127.wav", 60}})) == "60/40 60/127");
+  CHECK(layout_of(open_notes(
+            {{"C4_piano.wav", 60}, {"C4_mezzo-piano.wav", 60}, {"C4 MezzoForte.wav", 60}, {"C4_forte.wav", 60}})) ==
+        "60/48 60/64 60/80 60/96");
+  CHECK(layout_of(open_notes({{"Piano_C4_v1.wav", 60}, {"Piano_C4_v2.wav", 60}})) == "60/32 60/96");
+  CHECK(layout_of(open_notes({{"060_040.wav", 60}, {"060_120.wav", 60}})) == "60/40 60/120");
+  CHECK(layout_of(open_notes({{"C4_070.wav", 60}, {"C4_071.wav", 60, -9}})) == "60/56 60/112");
   const Instrument instrument = open_notes({{"a.wav", 60, -1}, {"b.wav", 60}, {"c.wav", 60, -9}, {"d.wav", 64, -9}});
   CHECK(layout_of(instrument) == "60/56 60/112 64/56");
   CHECK_THAT(lines_of(instrument.passed_over), Contains("b.wav\" has the key and dynamic of"));

@@ -14,7 +14,10 @@ constexpr Form kUsualForm = Form::kLsf;
 template <typename Make>
 InstrumentModel::Sources sources_of(std::span<const Zone> zones, Make make) {
   std::vector<std::optional<Source>> made(zones.size());
-  for_each_in_parallel(zones.size(), [&](std::size_t i) { made[i] = make(i, unpack(zones[i].tone, zones[i].gain)); });
+  for_each_in_parallel(zones.size(), [&](std::size_t i) {
+    made[i] = make(i, unpack(zones[i].tone, zones[i].gain));
+    made[i]->is_top_key = zones[i].place.key == zones.back().place.key;
+  });
   const auto sources = std::make_shared<std::vector<Source>>();
   sources->reserve(made.size());
   for (std::optional<Source>& source : made) sources->push_back(std::move(source.value()));

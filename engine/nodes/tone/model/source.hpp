@@ -45,6 +45,7 @@ struct Source {
   std::array<float, 4> log_seconds{};  // Of the attack, the release, the whole, and the end of a note let go.
   std::optional<float> vibrato_angle;  // At the start.
   bool is_series = true;               // A harmonic series goes on past its own partials; a bell does not.
+  bool is_top_key = false;             // Of an instrument.
   std::size_t partials = 0;            // Its own.
 
   dsp::AlignedFloats ratios, phases;  // For kMaxPlayedPartials.

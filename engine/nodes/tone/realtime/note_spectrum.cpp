@@ -33,10 +33,13 @@ void stop_at_ends(std::span<Reading> readings, float Reading::*weight, float Rea
 
 // Near the recorded pitch a deviation belongs to its partial. Far below it, that would put the deviations of the faint
 // top of the recording on partials in the middle of the spectrum, so from an octave down they go over to frequency.
+// So they do above an instrument's range, where those of its strong partials would make a buzz at the top.
 float share_by_frequency(const Source& source, float transposition) noexcept {
   constexpr float kFrom = 12.5F * kSemitone;
   constexpr float kTo = 19 * kSemitone;
-  return source.is_series ? std::clamp((-transposition - kFrom) / (kTo - kFrom), 0.0F, 1.0F) : 0;
+  constexpr float kLeastRise = 1 * kSemitone;
+  const float past = source.is_top_key && transposition > 0 ? transposition - kLeastRise : -transposition - kFrom;
+  return source.is_series ? std::clamp(past / (kTo - kFrom), 0.0F, 1.0F) : 0;
 }
 
 // Far down, most of the sound is in partials that were not recorded. In phase they would be a train of clicks, many

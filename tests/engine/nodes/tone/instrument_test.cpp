@@ -88,6 +88,16 @@ TEST_CASE("an instrument plays its recorded notes, and morphs of them in between
   CHECK(second_db(note_of(setup, 60, 10), 60) < -8.5);
 }
 
+TEST_CASE("far above its range, an instrument's spectrum still ends where its recordings do") {
+  const test::TempFolder folder;
+  TestTone dull{.hz = 110, .partials = 100};
+  dull.envelope = [](double hz) { return 0.05 / (1 + std::pow(hz / 500, 4)) + 1e-6; };
+  files::write_wav(folder.write("A2.wav", ""), {{sound_of(dull)}, 48000});
+  const Sound high = note_of({.models = {node_type().load(folder.path(), {}).model}}, 69, 80);
+  const double wanted = 20 * std::log10(dull.envelope(10 * 440) / dull.envelope(440));
+  CHECK(partial_db(high, 69, 10) - partial_db(high, 69, 1) == Approx(wanted).margin(6));
+}
+
 TEST_CASE("a bend goes through an instrument's notes") {
   const test::Rig::Setup setup{.models = {small_instrument()}, .settings = {{"bend", 12}}};
   CHECK(second_db(note_of(setup, 60, 100), 72) == Approx(-12).margin(0.2));
@@ -179,7 +189,7 @@ TEST_CASE("the saxophone plays as recorded, with no steps up its keys or its vel
   CHECK(largest_step_over_median(swell) < 2);
 }
 
-TEST_CASE("keys of the saxophone that are left out come a quarter nearer than a sampler's") {
+TEST_CASE("keys 62, 68 and 74 of the saxophone, left out, come a quarter nearer than a sampler's") {
   if (test::skip_without_recordings()) return;
   double ours = 0;
   double samplers = 0;
