@@ -53,7 +53,8 @@ void print_json(const nlohmann::ordered_json& json) {
 
 void print_load_progress(std::string_view task, double share) {
   constexpr int kWidth = 24;
-  if (!(share >= 0 && share < 1)) return wipe_load_progress();
+  const bool is_under_way = share >= 0 && share < 1;
+  if (!is_under_way) return wipe_load_progress();
   if (isatty(STDERR_FILENO) == 0) return;
   is_bar_shown = true;
   // With wrapping off, a long path cannot push the bar onto a second line.

@@ -115,7 +115,8 @@ std::vector<std::string> faults_of_general_midi(const node::NodeType& type, int 
     const std::vector<float> sound = rig.render(1);
     const double db = levels::rms_db(levels::between(sound, 0, 0.4));
     const double cents = range.is_pitched ? cents_from(dsp::hz_of_note(key + transposition), sound) : 0;
-    if (!(db >= -32 && db <= -12)) faults.push_back(fmt::format("{}, key {}: {:.1f} dBFS", range.name, key, db));
+    const bool is_at_level = db >= -32 && db <= -12;
+    if (!is_at_level) faults.push_back(fmt::format("{}, key {}: {:.1f} dBFS", range.name, key, db));
     if (!(std::abs(cents) <= 15)) faults.push_back(fmt::format("{}, key {}: {:+.0f} cents", range.name, key, cents));
   }
   return faults;

@@ -214,7 +214,9 @@ TEST_CASE("General MIDI instruments are at their level and in tune") {
   if (test::skip_without_soundfont()) return;
   const int program =
       instruments::find_gm_program(GENERATE("gm-acoustic-grand-piano", "gm-marimba", "gm-trumpet")).value();
-  CHECK(test::faults_of_general_midi(node_type(), program) == std::vector<std::string>());
+  const std::vector<std::string> faults = test::faults_of_general_midi(node_type(), program);
+  CAPTURE(faults);
+  CHECK(faults.empty());
 }
 
 }  // namespace morph::tone
