@@ -46,8 +46,14 @@ const Mix& ToneNode::mix_for(const node::NoteControls& controls) noexcept {
 const Mix& ToneNode::chain_mix_for(const node::NoteControls& controls) noexcept {
   if (!controls.has_own(kPlaceKeys)) return mix_;
   std::array<node::Blend, kParts> blends;
-  for (std::size_t part = 0; part < kParts; ++part)
-    blends[part] = controls.blend(controls.alpha_plus(kFirstOffset + part));
+  const node::Blend plain = controls.blend(controls.alpha());
+  for (std::size_t part = 0; part < kParts; ++part) {
+    if (controls[kFirstOffset + part] != 0) {
+      blends[part] = controls.blend(controls.alpha_plus(kFirstOffset + part));
+    } else {
+      for (const auto [source, weight] : plain.terms()) blends[part].add(source, weight);
+    }
+  }
   morph_->mix(blends, controls[kEven], own_mix_);
   own_mix_.bend = mix_.bend;
   own_mix_.hold = mix_.hold;
