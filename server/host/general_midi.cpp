@@ -1,5 +1,6 @@
 #include "server/host/general_midi.hpp"
 
+#include "engine/base/hash.hpp"
 #include "engine/base/words.hpp"
 #include "engine/files/archive.hpp"
 #include "engine/instruments/soundfont.hpp"
@@ -45,7 +46,7 @@ node::ModelPtr general_midi_model(const node::NodeType& type, const std::string&
   // The name holds all that the model depends on, so an outdated file is never found.
   const std::string stem = fmt::format("{}.{}.", name, type.model_kind);
   const std::filesystem::path file = files.cache_folder / fmt::format("{}{}-{:016x}", stem, type.general_midi_revision,
-                                                                      std::hash<std::string>()(program.fingerprint));
+                                                                      stable_hash(program.fingerprint));
   if (node::ModelPtr cached = read_cached(type, file)) return cached;
   node::ModelPtr model = type.make_general_midi(program);
   write_cached(*model, file, stem);
